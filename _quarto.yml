@@ -45,9 +45,10 @@ website:
           - nbs/guide/api.ipynb
           - section: Data
             contents:
-              - nbs/data/reading.ipynb
+              - nbs/reading/reading.ipynb
               - nbs/data/frequencies.ipynb
               - auto: nbs/data/*
+              - auto: nbs/reading/*
           - section: The whole analysis
             contents:
               - nbs/analysis/pipeline.ipynb
@@ -71,9 +72,9 @@ website:
               - nbs/modes/bayes.ipynb
               - auto: nbs/modes/*
           - section: The cohort model
-            contents: nbs/likelihood/cohort*
+            contents: nbs/cohorts/*
           - section: Yearly surveys (LFEM)
-            contents: nbs/likelihood/lfem*
+            contents: nbs/lfem/*
           - section: Stock assessment
             contents:
               - nbs/stock/assessment.ipynb
@@ -84,6 +85,8 @@ website:
               - nbs/views/plotting.ipynb
               - nbs/views/reporting.ipynb
               - auto: nbs/views/**
+          - section: Many stocks
+            contents: nbs/many/*
           - section: Workbench and command line
             contents: nbs/app/**
           - section: Foundations

@@ -5,11 +5,11 @@ import pandas as pd
 from common import publish, reference_path
 
 import lfanb
-from lfanb.likelihood.lfem_mixture import fit_mixtures
-from lfanb.likelihood.lfem_model import SurveyModel
-from lfanb.likelihood.lfem_result import LfemFit
-from lfanb.likelihood.lfem_search import SEARCHED, Space, climb, from_search, to_search
-from lfanb.likelihood.lfem_surveys import as_surveys
+from lfanb.lfem.mixture import fit_mixtures
+from lfanb.lfem.model import SurveyModel
+from lfanb.lfem.result import LfemFit
+from lfanb.lfem.search import SEARCHED, Space, climb, from_search, to_search
+from lfanb.lfem.surveys import as_surveys
 
 DESIGN = {"first_age": {"EVHOE": 0.875, "IE-IGFS": 0.875, "SP-PORC": 0.73}, "components": 9}
 BOUND = {"linf": (100, 500)}

@@ -5,7 +5,7 @@ import pandas as pd
 from common import publish
 
 import lfanb
-from lfanb.likelihood.lfem_model import SECOND_EFFECT
+from lfanb.lfem.model import SECOND_EFFECT
 
 SEEDS = {
     None: range(300),

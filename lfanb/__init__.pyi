@@ -1,5 +1,5 @@
 # The public API. Whatever is not listed here is internal and may change.
-from .analysis.many import analyse_many as analyse_many
+from .many.stocks import analyse_many as analyse_many
 from .analysis.pipeline import analyse as analyse
 from .app.panels.data import DataPanel as DataPanel
 from .app.panels.growth import GrowthPanel as GrowthPanel
@@ -10,8 +10,8 @@ from .app.workbench import Workbench as Workbench
 from .core.errors import InputError as InputError
 from .data.examples import example as example
 from .data.frequencies import LengthFrequencies as LengthFrequencies
-from .data.reading import read as read
-from .data.reading import read_groups as read_groups
+from .reading.reading import read as read
+from .reading.reading import read_groups as read_groups
 from .elefan.bootstrap import bootstrap_elefan as bootstrap_elefan
 from .elefan.fit import fit_elefan as fit_elefan
 from .elefan.optimiser_noise import pseudo_r2 as pseudo_r2
@@ -26,11 +26,11 @@ from .growth.draw_comparison import compare_draws as compare_draws
 from .growth.length_at_age import fit_length_at_age as fit_length_at_age
 from .growth.result import Result as Result
 from .growth.simulate import simulate as simulate
-from .likelihood.cohorts import fit_cohorts as fit_cohorts
-from .likelihood.lfem import fit_lfem as fit_lfem
-from .likelihood.lfem_choice import compare_lfem as compare_lfem
-from .likelihood.lfem_key import apply_age_length_key as apply_age_length_key
-from .likelihood.lfem_simulate import simulate_surveys as simulate_surveys
+from .cohorts.fit import fit_cohorts as fit_cohorts
+from .lfem.fit import fit_lfem as fit_lfem
+from .lfem.choice import compare_lfem as compare_lfem
+from .lfem.key import apply_age_length_key as apply_age_length_key
+from .lfem.simulate import simulate_surveys as simulate_surveys
 from .modes.bayes import fit_bayes as fit_bayes
 from .modes.clm import fit_clm as fit_clm
 from .modes.one_sample import fit_mixture as fit_mixture
@@ -46,7 +46,7 @@ from .stock.per_recruit import per_recruit as per_recruit
 from .stock.pooling import combine as combine
 from .stock.recruitment import recruitment_pattern as recruitment_pattern
 from .stock.selection import Selection as Selection
-from .views.many_reports import report_many as report_many
+from .many.reports import report_many as report_many
 from .views.plotting import plot as plot
 from .views.reporting import report as report
 

@@ -42,8 +42,8 @@ def lfanb_says(tmp_path, monkeypatch, capsys, males, females):
 
 @pytest.fixture
 def undrawn(monkeypatch):
-    monkeypatch.setattr("lfanb.views.many_reports.report_html", lambda analysis, title: title)
-    monkeypatch.setattr("lfanb.views.many_index._figures", lambda points: ())
+    monkeypatch.setattr("lfanb.many.reports.report_html", lambda analysis, title: title)
+    monkeypatch.setattr("lfanb.many.index_page._figures", lambda points: ())
 
 
 def add_row(row):
@@ -175,7 +175,7 @@ def test_ctrl_c(lfanb_says, monkeypatch):
     def interrupt(job):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("lfanb.analysis.many.Job.run", interrupt)
+    monkeypatch.setattr("lfanb.many.stocks.Job.run", interrupt)
     code, _, err = lfanb_says(MANY)
     assert code == 130 and "Run it again" in err
 

@@ -8,10 +8,10 @@ from scipy import stats
 from scipy.special import digamma, expit, ndtr
 
 import lfanb
-from lfanb.likelihood import cohort_kernels as at
-from lfanb.likelihood.cohort_climb import _Posterior
-from lfanb.likelihood.cohort_model import Form, cohort_tables, default_bounds, first_guess, priors_for
-from lfanb.likelihood.cohort_samples import prepare_samples
+from lfanb.cohorts import kernels as at
+from lfanb.cohorts.climb import _Posterior
+from lfanb.cohorts.model import Form, cohort_tables, default_bounds, first_guess, priors_for
+from lfanb.cohorts.samples import prepare_samples
 
 EVERYTHING = Form(seasonal=True, two_pulses=True, dome=True, late_arrival=True)
 

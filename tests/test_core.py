@@ -72,10 +72,11 @@ def test_every_public_name_loads_and_is_documented():
 LAYERS = [
     {"core"},
     {"data"},
-    {"growth"},
-    {"elefan", "modes", "likelihood", "stock"},
+    {"reading", "growth"},
+    {"elefan", "modes", "cohorts", "lfem", "stock"},
     {"analysis"},
     {"views"},
+    {"many"},
     {"app"},
 ]
 

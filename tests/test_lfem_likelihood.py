@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import logsumexp
 
-from lfanb.likelihood.lfem_laplace import find_mode, marginal_gradient
-from lfanb.likelihood.lfem_mixture import fit_mixtures
-from lfanb.likelihood.lfem_model import SECOND_EFFECT, SurveyModel
-from lfanb.likelihood.lfem_search import to_search
-from lfanb.likelihood.lfem_simulate import simulate_surveys
-from lfanb.likelihood.lfem_surveys import as_surveys
+from lfanb.lfem.laplace import find_mode, marginal_gradient
+from lfanb.lfem.mixture import fit_mixtures
+from lfanb.lfem.model import SECOND_EFFECT, SurveyModel
+from lfanb.lfem.search import to_search
+from lfanb.lfem.simulate import simulate_surveys
+from lfanb.lfem.surveys import as_surveys
 
 AGES = {"a": 0.6, "b": 1.25, "c": 1.7}
 POINT = to_search([29, 66, 0.21, 2.1, 3.7, 0.07, 0.1, -0.3])

@@ -14,17 +14,19 @@ from distributed import Client, LocalCluster
 from threadpoolctl import threadpool_info
 
 import lfanb
-from lfanb.analysis import many_workers
-from lfanb.analysis.many_spread import spread
-from lfanb.analysis.many_workers import ClusterLostError, WorkerDiedError
 from lfanb.app.cli import main
 from lfanb.core.running import threaded
+from lfanb.many import workers as many_workers
+from lfanb.many.spread import spread
+from lfanb.many.workers import ClusterLostError, WorkerDiedError
 
 LIGHT = {"methods": "elefan", "n": 8, "linf": (40, 80), "k": (0.4, 1.2), "m": 0.6}
 
 
 def local_workers():
-    return [child for child in psutil.Process().children() if "many_workers" in " ".join(child.cmdline())]
+    return [
+        child for child in psutil.Process().children() if "lfanb.many.workers" in " ".join(child.cmdline())
+    ]
 
 
 def loopback_cluster(workers):
@@ -148,7 +150,7 @@ def test_an_unguarded_script_runs_once_and_its_workers_end_with_it(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import os, pickle\n"
-        "from lfanb.analysis.many_workers import LocalPool\n"
+        "from lfanb.many.workers import LocalPool\n"
         "import cloudpickle\n"
         "pool = LocalPool(1)\n"
         "print(pool.answer(pool.submit(cloudpickle.dumps(lambda: b'%d' % os.getpid()))).decode(), flush=True)\n"

@@ -11,11 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lfanb
-from lfanb.analysis.many import Job
-from lfanb.views import many_folder, many_reports
-from lfanb.views.many_findings import Findings, findings_of, summary_csv, summary_table
-from lfanb.views.many_folder import fingerprint, folder_name
-from lfanb.views.many_index import index_html
+from lfanb.many import folder as many_folder
+from lfanb.many import reports as many_reports
+from lfanb.many.findings import Findings, findings_of, summary_csv, summary_table
+from lfanb.many.folder import fingerprint, folder_name
+from lfanb.many.index_page import index_html
+from lfanb.many.stocks import Job
 
 KNOWN = {"growth": lfanb.Growth(36, 1.9), "m": 1.0}
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -27,7 +28,7 @@ def run(tmp_path, monkeypatch, males):
     analysed, analysis = [], lfanb.analyse(males, **KNOWN)
     monkeypatch.setattr(Job, "run", lambda job: analysis)
     monkeypatch.setattr(many_reports, "report_html", lambda _, title: analysed.append(title) or title)
-    monkeypatch.setattr("lfanb.views.many_index._figures", lambda points: ())
+    monkeypatch.setattr("lfanb.many.index_page._figures", lambda points: ())
 
     def run(groups, **options):
         analysed.clear()

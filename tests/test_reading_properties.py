@@ -13,7 +13,7 @@ import pytest
 from sheets import as_csv, as_source, as_workbook, assert_table, read
 
 import lfanb
-from lfanb.data.preview import preview
+from lfanb.reading.preview import preview
 
 SEEDS = range(int(os.environ.get("LFANB_READING_SEEDS", 150)))
 HEADERS = [

@@ -30,9 +30,9 @@ from sheets import (
 )
 
 import lfanb
-from lfanb.data import sources, workbooks
-from lfanb.data.preview import preview
-from lfanb.data.reading import read_each
+from lfanb.reading import sources, workbooks
+from lfanb.reading.preview import preview
+from lfanb.reading.reading import read_each
 
 FIXTURES = Path(__file__).parent / "fixtures"
 SEXED = [

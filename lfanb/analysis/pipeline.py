@@ -15,6 +15,7 @@ from typing import Any
 import pandas as pd
 
 from .comparison import METHODS, choose, disagreements, side_by_side
+from ..cohorts.fit import fit_cohorts
 from ..core.errors import Bound, InputError, NoEstimateError, check_choice, check_flag, check_integer
 from ..core.running import Callback, Progress, limit_threads, reporting
 from ..data.frequencies import LengthFrequencies, check_frequencies
@@ -22,7 +23,6 @@ from ..elefan.bootstrap import bootstrap_elefan
 from ..elefan.fit import fit_elefan
 from ..growth.curve import Growth, phi_prime
 from ..growth.result import Result, growth_of
-from ..likelihood.cohorts import fit_cohorts
 from ..modes.automatic import fits_from_modes
 from ..stock.assessment import Assessment, assess
 

@@ -63,7 +63,7 @@ def _read(arguments: argparse.Namespace) -> "LengthFrequencies":
 
 
 def _read_each(arguments: argparse.Namespace) -> dict[Any, Any]:
-    from lfanb.data.reading import read_each
+    from lfanb.reading.reading import read_each
 
     options = _reading_options(arguments)
     if len(set(arguments.by)) < len(arguments.by):
@@ -73,7 +73,7 @@ def _read_each(arguments: argparse.Namespace) -> dict[Any, Any]:
 
 
 def _show_many(arguments: argparse.Namespace) -> int:
-    from lfanb.analysis.many import label_of
+    from lfanb.many.stocks import label_of
 
     groups = _read_each(arguments)
     notes = [group.notes for group in groups.values() if not isinstance(group, Exception)]
@@ -109,8 +109,8 @@ def _check_writable(out: Path) -> None:
 
 
 def _analyse(arguments: argparse.Namespace) -> int:
-    from lfanb.analysis.many_spread import check_workers
     from lfanb.core.files import write_whole
+    from lfanb.many.spread import check_workers
 
     if needing := [name for name in _given(arguments, MANY) if name != "workers"]:
         raise lfanb.InputError(f"--{needing[0].replace('_', '-')} is for many stocks. Add --by COLUMN.")
@@ -185,9 +185,9 @@ def _narrated() -> Iterator[None]:
 
 
 def _analyse_many(arguments: argparse.Namespace) -> int:
-    from lfanb.analysis.many_spread import check_workers
     from lfanb.app.stock_settings import read_settings
-    from lfanb.views.many_reports import report_many
+    from lfanb.many.reports import report_many
+    from lfanb.many.spread import check_workers
 
     check_workers(arguments.workers, arguments.scheduler)
     groups, flags = _read_each(arguments), GROWTH | STOCK

@@ -24,7 +24,7 @@ from ..widgets.controls import Upload, button, choice, entry, heading, offer, re
 from ...core.errors import InputError
 from ...data.examples import EXAMPLES
 from ...data.frequencies import LengthFrequencies
-from ...data.preview import Preview, preview
+from ...reading.preview import Preview, preview
 
 # %% ../../../nbs/app/panels/data.ipynb #70ecab95
 Source = LengthFrequencies | pd.DataFrame | str | os.PathLike[str] | None

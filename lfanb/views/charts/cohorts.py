@@ -11,7 +11,7 @@ from dataclasses import replace
 import altair as alt
 import pandas as pd
 
-from ...likelihood.cohorts import CohortFit
+from ...cohorts.fit import CohortFit
 from .results import result_figures
 from ..figures import BLUE, GREY, PALE, RED, WIDTH, Chart, Figure, figures, inline, length_title
 from ..timeline import bar_room, curves, histograms, timeline_axes

@@ -16,8 +16,8 @@ import pandas as pd
 from ...data.time import Floats
 from ...growth.curve import mean_length
 from ...growth.result import Result
-from ...likelihood.lfem_key import AgeKeyCheck
-from ...likelihood.lfem_result import LfemFit
+from ...lfem.key import AgeKeyCheck
+from ...lfem.result import LfemFit
 from .results import result_figures
 from lfanb.views.figures import (
     BLUE,
