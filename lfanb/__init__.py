@@ -5,4 +5,12 @@ __version__ = "0.1.0"
 import lazy_loader as _lazy_loader
 
 # The public names are those listed in __init__.pyi. Each loads on first use, which keeps the import quick.
-__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
+_load, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> object:
+    from lfanb.core.help import explain
+
+    found = _load(name)
+    explain(found)
+    return found
