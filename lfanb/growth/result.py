@@ -6,7 +6,6 @@
 __all__ = ['Result']
 
 # %% ../../nbs/growth/result.ipynb #c33331db
-import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
@@ -16,6 +15,8 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
+from ..core.advice import IN_VIEW, Wording, ranked
+from ..core.console import paragraph, printable
 from ..core.errors import InputError
 from ..core.frozen import Frozen
 from ..data.frequencies import LengthFrequencies
@@ -65,13 +66,17 @@ class Result(Frozen):
     diagnostics: Mapping[str, Mapping[str, float]] = field(
         default_factory=dict
     )  # more columns of the summary
-    warnings: tuple[str, ...] = ()  # what is doubtful, and what to try
+    warnings: tuple[str, ...] = ()  # what is doubtful, and what to try; the weightiest first
     notes: tuple[str, ...] = ()  # what was done, and how to read it
     data: LengthFrequencies | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)  # with the defaults worked out
     version: str = __version__
 
     _meanings: ClassVar[Mapping[str, str]] = {}  # of a subclass's own rows; "{unit}" is the unit of length
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._store(warnings=ranked(self.warnings))
 
     def summary(self) -> pd.DataFrame:
         """A row for each parameter: `estimate`, and the 95% interval `lower` to `upper` (NaN if none)."""
@@ -115,21 +120,95 @@ class Result(Frozen):
         return {}
 
     def __repr__(self) -> str:
-        shown = self._shown()
-        meanings = ["", *shown.pop("meaning")]
-        rows = [f"{row}  {meaning}".rstrip() for row, meaning in zip(shown.to_string().split("\n"), meanings)]  # noqa: B905
-        blocks = [self.method, "\n".join(rows)]
-        blocks += [f"{title}\n{table.to_string()}" for title, table in self._tables().items()]
-        remarks = [f"Warning: {text}" for text in self.warnings] + [f"Note: {text}" for text in self.notes]
-        blocks.append("\n".join(textwrap.fill(remark, 100, subsequent_indent="  ") for remark in remarks))
-        return "\n\n".join(blocks).strip()
+        return as_text(self)
 
     def _repr_html_(self) -> str:
-        tables = {self.method: self._shown(), **self._tables()}
-        parts = [f"<p><b>{escape(title)}</b></p>{table.to_html(border=0)}" for title, table in tables.items()]
-        remarks = [f"<li><b>Warning:</b> {escape(text)}</li>" for text in self.warnings]
-        remarks += [f"<li>{escape(text)}</li>" for text in self.notes]
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}<ul>{"".join(remarks)}</ul></div>'
+        return as_html(self)
+
+# %% ../../nbs/growth/result.ipynb #5f729c09
+STATUS_LABELS = {
+    "overfishing": "Overfishing",
+    "within_limits": "Within limits",
+    "uncertain": "Uncertain",
+    "unknown": "Not known",
+}
+
+
+def headline(result: Result) -> str:
+    """The status and the grade in a few words, or as much of them as `result` has."""
+    status, grade = (str(getattr(result, name, None) or "") for name in ("status", "grade"))
+    parts = [f"Stock status: {STATUS_LABELS[status].lower()}."] if status in STATUS_LABELS else []
+    return " ".join([*parts, f"Growth estimate: {grade}."] if grade else parts)
+
+
+def verdict_of(result: Result) -> str:
+    return str(getattr(result, "verdict", "") or "")
+
+
+def notes_of(result: Result) -> list[str]:
+    """The notes, without any that repeats the verdict."""
+    return [note for note in result.notes if note != verdict_of(result)]
+
+
+def more_warnings(count: int) -> str:
+    return f"{count} more warning{'s' * (count != 1)}"
+
+# %% ../../nbs/growth/result.ipynb #75dc6f76
+def table_text(table: pd.DataFrame) -> str:
+    """A table of text in aligned columns, with any meanings set to the left."""
+    table = table.rename(index=lambda row: printable(str(row)), columns=lambda name: printable(str(name)))
+    meanings = list(table.pop("meaning")) if "meaning" in table else [""] * len(table)
+    lines = table.to_string().split("\n")
+    meanings = [""] * (len(lines) - len(meanings)) + meanings
+    return "\n".join(f"{line}  {meaning}".rstrip() for line, meaning in zip(lines, meanings, strict=True))
+
+
+def opening_text(result: Result, wording: Wording = str, rest: str = "in .warnings") -> list[str]:
+    """The blocks that a terminal shows first. `rest` says where the warnings out of view are."""
+    verdict = [paragraph(wording(text)) for text in (headline(result), verdict_of(result)) if text]
+    warnings = [paragraph(f"Warning: {wording(text)}", "  ") for text in result.warnings[:IN_VIEW]]
+    if hidden := result.warnings[IN_VIEW:]:
+        warnings.append(f"({more_warnings(len(hidden))} {rest})")
+    return ["\n".join(lines) for lines in (verdict, warnings) if lines]
+
+
+def as_text(result: Result) -> str:
+    blocks = [result.method, *opening_text(result), table_text(result._shown())]
+    blocks += [f"{title}\n{table_text(table)}" for title, table in result._tables().items()]
+    blocks.append("\n".join(paragraph(f"Note: {text}", "  ") for text in notes_of(result)))
+    return printable("\n\n".join(blocks).strip())
+
+# %% ../../nbs/growth/result.ipynb #616ae925
+_BOX = "max-width:52em;margin:.5em 0;padding:.4em .9em;text-align:left;border-left:4px solid "
+
+
+def opening_html(result: Result, wording: Wording = str) -> str:
+    """The verdict and the warnings for a notebook or a panel, in the colours of its theme."""
+
+    def items(texts: tuple[str, ...]) -> str:
+        return "".join(f"<p><b>Warning:</b> {escape(wording(text))}</p>" for text in texts)
+
+    html = ""
+    if headline(result) or verdict_of(result):
+        lead = f"<p><b>{escape(headline(result))}</b></p>" if headline(result) else ""
+        html += f'<div style="{_BOX}#0072B2">{lead}<p>{escape(wording(verdict_of(result)))}</p></div>'
+    if result.warnings:
+        hidden = result.warnings[IN_VIEW:]
+        rest = f"<details><summary>{more_warnings(len(hidden))}</summary>{items(hidden)}</details>"
+        html += f'<div style="{_BOX}#E69F00">{items(result.warnings[:IN_VIEW])}{rest * bool(hidden)}</div>'
+    return html
+
+
+def as_html(result: Result) -> str:
+    parts = [
+        f"<p><b>{escape(result.method)}</b></p>",
+        opening_html(result),
+        result._shown().to_html(border=0),
+    ]
+    for title, table in result._tables().items():
+        parts.append(f"<p><b>{escape(title)}</b></p>{table.to_html(border=0)}")
+    notes = "".join(f"<li>{escape(text)}</li>" for text in notes_of(result))
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}<ul>{notes}</ul></div>'
 
 # %% ../../nbs/growth/result.ipynb #c3493163
 def growth_of(source: object) -> Growth:
