@@ -37,5 +37,11 @@ def example(
     with (files("lfanb") / "assets" / "examples" / f"{name}.csv").open("rb") as file:
         table = pd.read_csv(file, index_col=0)
     return LengthFrequencies(
-        table.index, table.columns, table, unit="mm", notes=[_CREDIT, comparison], name=title
+        table.index,
+        table.columns,
+        table,
+        unit="mm",
+        notes=[_CREDIT, comparison],
+        name=title,
+        length_type="carapace",
     )

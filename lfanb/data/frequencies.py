@@ -7,7 +7,7 @@ __all__ = ['LengthFrequencies']
 
 # %% ../../nbs/data/frequencies.ipynb #aab406e4
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -26,6 +26,8 @@ from .time import Dates, Floats, as_dates, decimal_years
 MAX_CLASSES = 2_000
 MAX_SAMPLES = 10_000
 _MAX_COUNT = 1e15
+LENGTH_TYPES = ("total", "fork", "standard", "carapace", "mantle", "shell", "other")
+PERIOD_DAYS = {"day": 1, "week": 7, "month": 31, "quarter": 92, "half-year": 184, "year": 366}
 
 
 def _numbers(name: str, values: ArrayLike) -> Floats:
@@ -74,12 +76,29 @@ def _summed(table: Floats, rows: Any, columns: Any) -> Floats:
 # %% ../../nbs/data/frequencies.ipynb #75c29bdc
 def _as_measured(counts: Floats) -> Floats:
     """The numbers of animals that probably lie behind `counts`."""
+    smallest = np.where(counts > 0, counts, np.inf).min(axis=0)
     if np.allclose(counts, np.rint(counts), rtol=0, atol=1e-9):
         factors = np.gcd.reduce(np.rint(counts).astype(np.int64), axis=0)
         # With fewer classes, a common factor can be chance.
         telling = np.count_nonzero(counts) >= 12 + counts.shape[1]
-        return counts / factors if telling and (factors > 1).all() else counts
-    return np.asarray(counts / np.where(counts > 0, counts, np.inf).min(axis=0))
+        if telling and (factors > 1).all():
+            return np.asarray(counts / factors)
+        if np.median(smallest) < 100 or np.count_nonzero(counts) < 4 * counts.shape[1]:
+            return counts
+    return np.asarray(counts / smallest)
+
+# %% ../../nbs/data/frequencies.ipynb #daa131f2
+def period_warnings(lfq: "LengthFrequencies") -> tuple[str, ...]:
+    """What an estimate of growth from `lfq` must say about samples that total a long period."""
+    if PERIOD_DAYS[lfq.sample_period] <= PERIOD_DAYS["month"]:
+        return ()
+    return (
+        Doubt(
+            f"Each sample totals a {lfq.sample_period}, but the growth methods cannot allow for growth within it: "
+            "they take it as caught on one day. That blurs the cohorts, and can bias K, above all for fast "
+            "growers. Give the months if you have them, or read with sample_period='day' if each is a short survey."
+        ),
+    )
 
 # %% ../../nbs/data/frequencies.ipynb #cdee6a4d
 class Doubt(str):
@@ -99,6 +118,9 @@ class LengthFrequencies(Frozen):
     notes: tuple[str, ...]  # every guess made, and everything left out
     measured: Floats  # the counts before any raising or gear correction
     sizes_guessed: bool  # whether `measured` was inferred from raised counts
+    length_type: str | None  # what was measured, such as "total" or "carapace"; None if not known
+    sample_period: str  # what each sample totals: "day", "week", "month", "quarter", "half-year" or "year"
+    roles: Mapping[str, str]  # what each column of the file became, such as {"TL": "length"}
 
     def __init__(
         self,
@@ -111,6 +133,8 @@ class LengthFrequencies(Frozen):
         *,
         name: str = "",
         sample_sizes: ArrayLike | None = None,  # animals measured for each column, if the counts are raised
+        length_type: str | None = None,  # "total", "fork", "standard", "carapace", "mantle", "shell", "other"
+        sample_period: str = "day",  # or the "week", "month", "quarter", "half-year" or "year" of each sample
     ) -> None:
         mids, days = _numbers("lengths", lengths).ravel(), as_dates(dates).ravel()
         table = _numbers("counts", counts)
@@ -161,7 +185,13 @@ class LengthFrequencies(Frozen):
             notes=notes,
             measured=_summed(measured, rows, columns),
             sizes_guessed=guessed,
+            length_type=length_type and check_choice("length_type", length_type, LENGTH_TYPES),
+            sample_period=check_choice("sample_period", sample_period, PERIOD_DAYS),
+            roles={},
         )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._store(**{"length_type": None, "sample_period": "day", "roles": {}, **state})
 
     @property
     def edges(self) -> Floats:
@@ -178,6 +208,16 @@ class LengthFrequencies(Frozen):
     def sample_sizes(self) -> Floats:
         """The number of animals measured in each sample."""
         return np.asarray(self.measured.sum(axis=0))
+
+    @property
+    def raised(self) -> bool:
+        """Whether the counts are raised, scaled or corrected, and so are not the numbers measured."""
+        return not np.allclose(self.counts, self.measured)
+
+    @property
+    def sample_span(self) -> float:
+        """The years over which each sample was caught, around its date: 0 for a day, 1 for a year."""
+        return (PERIOD_DAYS[self.sample_period] - 1) / 365
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -234,7 +274,12 @@ class LengthFrequencies(Frozen):
         note = f"{self.dates.size} samples were pooled into {dates.size}" + (
             f", by {period}." if span else "."
         )
-        return self._regrouped(np.arange(self.lengths.size), columns, note, dates=dates)
+        spans = pd.Series(self.dates.astype(int)).groupby(columns).agg(np.ptp)
+        covered = spans.median() + PERIOD_DAYS[self.sample_period]
+        # The slack is for months and quarters of unequal length.
+        totalled = next((name for name, days in PERIOD_DAYS.items() if covered <= 1.02 * days), "year")
+        rows = np.arange(self.lengths.size)
+        return self._regrouped(rows, columns, note, dates=dates, sample_period=totalled)
 
     def correct(
         self,
@@ -267,7 +312,8 @@ class LengthFrequencies(Frozen):
     ) -> Path:
         """Write a wide table, as TropFishR users load it: mid-lengths, then a column of counts for each date."""
         table = self.to_frame().set_axis(self.dates.astype(str), axis=1)
-        title = f"length ({self.unit})" if self.unit else "length"
+        title = "length" if self.length_type in (None, "other") else f"{self.length_type} length"
+        title += f" ({self.unit})" if self.unit else ""
         return write_whole(path, table.to_csv(index_label=title, float_format="%.15g", lineterminator="\n"))
 
     def _description(self) -> str:
@@ -276,9 +322,10 @@ class LengthFrequencies(Frozen):
         when = (
             f"one sample on {first}" if first == last else f"{self.dates.size} samples from {first} to {last}"
         )
+        kind = "" if self.length_type in (None, "other") else f", {self.length_type} length"
         return (
             f"{self.counts.sum():,.0f} animals in {when}; {self.lengths.size} classes of {self.width:g}{unit} "
-            f"from {self.edges[0]:g} to {self.edges[-1]:g}{unit}"
+            f"from {self.edges[0]:g} to {self.edges[-1]:g}{unit}{kind}"
         )
 
     def __repr__(self) -> str:

@@ -19,7 +19,7 @@ from .classes import common_step
 from .columns import is_number, no_lengths
 from .dated_columns import dates_as_columns
 from .dated_rows import records, samples_as_rows
-from .dates import Stamp, read_calendar
+from .dates import Stamp, period_of, read_calendar
 from .dating import title_date
 from .entries import Entries, read_entries
 from .headers import find_tables, is_dated, likeliest_table
@@ -198,6 +198,7 @@ class Catalogue:
         calendar, date_notes = read_calendar(
             list(places), tables[0].hints.dayfirst, lambda s: places[s][0].describe(places[s][1])
         )
+        self.period = period_of(list(places))
         position = {written: n for n, written in enumerate(calendar)}
         days = np.array([*calendar.values(), None], dtype="datetime64[D]")
         frames = [

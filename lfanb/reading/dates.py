@@ -8,12 +8,14 @@ __all__ = []
 # %% ../../nbs/reading/dates.ipynb #e847dd13
 import datetime
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..core.errors import InputError
+from ..data.frequencies import PERIOD_DAYS
 from ..data.time import calendar_dates
 from .cells import Value, as_text
 from .vocabulary import COUNT, QUARTER, Terms, fold, month_number, quoted
@@ -291,6 +293,13 @@ def _check_whole_years(days: dict[Stamp, datetime.date | None], describe: Callab
             f"{describe(whole[0])} gives only a year, but other samples of that year have months. Delete it if "
             "it is their total, or give its month."
         )
+
+
+def period_of(stamps: list[Stamp]) -> str:
+    """The period that most of `stamps` stand for."""
+    settled = _settled(stamps, str)
+    forms = Counter(settled.get(s, s).form for s in stamps)
+    return next((form for form in PERIOD_DAYS if 2 * forms[form] > len(stamps)), "day")
 
 
 def read_calendar(

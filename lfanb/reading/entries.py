@@ -23,7 +23,17 @@ from .columns import is_number, is_written_date
 from .dates import Stamp
 from .numerals import decimal_marks, header_class, is_missing, is_twofold, length_class, number
 from .table import Table, looks_mistyped, sentence
-from .vocabulary import LOWER, MIDDLE, UPPER, is_statistic, listing, quoted, unit_in, words
+from lfanb.reading.vocabulary import (
+    LOWER,
+    MIDDLE,
+    UPPER,
+    is_statistic,
+    length_type_in,
+    listing,
+    quoted,
+    unit_in,
+    words,
+)
 
 # %% ../../nbs/reading/entries.ipynb #e6b0aaa6
 Labels = Callable[[], NDArray[np.object_]]
@@ -281,6 +291,15 @@ def stated_unit(entries: Entries) -> str | None:
     }
     around -= {None}
     return unit_in(entries.length_title) or (around.pop() if len(around) == 1 else None)
+
+
+def stated_type(entries: Entries) -> str | None:
+    """The kind of length in the length's header, or else in a title that speaks of lengths."""
+    titles = [
+        text for text in entries.table.captions if re.search(r"(?i)length|long|talla|taille|compr|panj", text)
+    ]
+    around = {length_type_in(text) for text in titles} - {None}
+    return length_type_in(entries.length_title) or (around.pop() if len(around) == 1 else None)
 
 
 def stated_limit(entries: Entries) -> str | None:

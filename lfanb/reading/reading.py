@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, check_choice, check_flag, check_number
-from ..data.frequencies import LengthFrequencies
+from ..data.frequencies import PERIOD_DAYS, LengthFrequencies
 from .catalogue import Catalogue, every_sheet, tables_of
 from .cells import as_text, as_value
 from .dates import stamp
@@ -70,6 +70,7 @@ def _readers(
     lower_limits: Any,
     decimal: Any,
     sample_sizes: Any,
+    sample_period: Any,
     name: Any,
 ) -> dict[tuple[str, ...], Callable[[], LengthFrequencies]]:
     """For each group, the step that is left: counting it."""
@@ -88,6 +89,9 @@ def _readers(
         unit=unit,
         lower_limits=_flag("lower_limits", lower_limits),
         sample_sizes=sample_sizes,
+        sample_period=None
+        if sample_period is None
+        else check_choice("sample_period", sample_period, PERIOD_DAYS),
     )
     opened = open_source(source)
     by_sheet = sheet is None and "sheet" in [*by, *(where or ())] and any(opened.sheets)
@@ -140,6 +144,8 @@ def read(
     lower_limits: bool | None = None,  # whether the lengths are the classes' lower limits, not mid-lengths
     decimal: str | None = None,  # "." or ",", to settle numbers such as 1,234
     sample_sizes: Any = None,  # animals behind raised counts: a number, a list in date order, or a dict by date
+    sample_period: str
+    | None = None,  # what each sample totals, from "day" to "year"; by default as it is dated
     name: str | None = None,  # a title for charts and reports; by default the file's name
 ) -> LengthFrequencies:
     """Length frequencies from a table in any common layout. Whatever is not given is worked out, and noted."""
@@ -157,6 +163,7 @@ def read(
         lower_limits=lower_limits,
         decimal=decimal,
         sample_sizes=sample_sizes,
+        sample_period=sample_period,
         name=name,
     )[()]()
 

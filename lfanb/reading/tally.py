@@ -18,7 +18,7 @@ from ..data.time import Dates, Floats, as_dates
 from .catalogue import Catalogue
 from .cells import Indices, Mask
 from .classes import Lengths, even_classes
-from .entries import FAULTS, stated_limit, stated_unit
+from .entries import FAULTS, stated_limit, stated_type, stated_unit
 from .table import sentence
 from .vocabulary import TOTAL, listing, names_total, quoted, unit_in
 
@@ -203,6 +203,7 @@ def tally(
     unit: str | None,
     lower_limits: bool | None,
     sample_sizes: Any,
+    sample_period: str | None,
 ) -> LengthFrequencies:
     """The length frequencies of some entries."""
     notes = [*catalogue.notes, *notes]
@@ -245,5 +246,17 @@ def tally(
     if width is None or width == step:
         notes += _comb_notes(days, counts)
     sizes = _sizes(sample_sizes, days, counts.any(axis=0))
-    lfq = LengthFrequencies(classes, days, counts, step, unit, notes, name=name, sample_sizes=sizes)
+    kinds = {stated_type(catalogue.parts[n]) for n in entries["part"].unique()}
+    lfq = LengthFrequencies(
+        classes,
+        days,
+        counts,
+        step,
+        unit,
+        notes,
+        name=name,
+        sample_sizes=sizes,
+        length_type=kinds.pop() if len(kinds) == 1 else None,
+        sample_period=sample_period or catalogue.period,
+    )
     return lfq if width is None else lfq.rebin(width)

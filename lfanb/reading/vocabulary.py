@@ -94,6 +94,26 @@ def length_rank(name: str) -> int:
 
 _LIMIT = Terms("lower* upper* from to inferi* superi* desde hasta bawah atas lim* bound* edge batas borne")
 
+# %% ../../nbs/reading/vocabulary.ipynb #d3100cc6
+_LENGTH_TYPES = {
+    "fork": Terms("fork* fl lf lh ljfl cfl sfl fourche lfourche horquilla furcal forquilha cagak"),
+    "standard": Terms("standard* standar sl ls estandar padrao baku"),
+    "carapace": Terms("carapa* karapas caparazon c*falotora* cephalothora* cl cw lcf"),
+    "mantle": Terms("mantle manto manteau mantel dml ldm ml"),
+    "shell": Terms("shell concha coquille cangkang valva"),
+    "total": Terms("tot total totale totlen totlength totallength ltot tl lt ct pt"),
+    "other": Terms("pcl precaudal svl anal preanal disc disk dw"),
+}
+
+
+def length_type_in(text: str) -> str | None:
+    """The kind of length that `text` names, if it names just one."""
+    if words(text) == ("ml",):  # FiSAT's heading for mid-lengths
+        return None
+    found = [kind for kind, terms in _LENGTH_TYPES.items() if terms.within(text)]
+    found = [kind for kind in found if kind != "total"] or found  # "total carapace length"
+    return found[0] if len(found) == 1 else None
+
 # %% ../../nbs/reading/vocabulary.ipynb #abf373ec
 COUNT = Terms(
     "counts? counted freq* frec* frek* fq effectif* cantidad* quantidade* quantite* quantity qty qtd* jumlah jml "
