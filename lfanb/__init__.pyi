@@ -1,6 +1,8 @@
 # The public API. Whatever is not listed here is internal and may change.
 from .many.stocks import analyse_many as analyse_many
 from .analysis.pipeline import analyse as analyse
+from .analysis.study import load as load
+from .analysis.study import save as save
 from .app.panels.data import DataPanel as DataPanel
 from .app.panels.growth import GrowthPanel as GrowthPanel
 from .app.panels.modes import ModesPanel as ModesPanel
