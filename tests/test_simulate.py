@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from stocks import CASES, random_stock
 
+import lfanb
 from lfanb import Growth, InputError, simulate
 
 GROWTH = Growth(60, 0.6, 0.3)
@@ -92,3 +93,59 @@ def test_every_benchmark_case_keeps_the_stock(case):
 def test_bad_settings_are_named(options, message):
     with pytest.raises(InputError, match=message):
         simulate(GROWTH, **options)
+
+
+def _pooled_mean(lfq):
+    return np.average(lfq.lengths, weights=lfq.counts.sum(axis=1))
+
+
+def test_year_round_spawning_leaves_every_month_alike():
+    options = {"n": 5000, "recruitment_sd": 0, "seed": 1}
+    swings = [
+        np.ptp(lfq.lengths @ lfq.counts / lfq.sample_sizes)
+        for lfq in (lfanb.simulate(lfanb.Growth(60, 1), year_round=share, **options) for share in (0, 1))
+    ]
+    assert swings[0] > 5 and swings[1] < 1
+
+
+def test_a_ground_leaves_a_hump_that_stands_still():
+    lfq = lfanb.simulate(lfanb.Growth(60, 0.4), n=3000, width=2, year_round=1, grounds=[(35, 1.5, 0.6)])
+    assert set(lfq.lengths[lfq.counts.argmax(axis=0)]) == {35}
+
+
+def test_leaving_and_gear_act_as_mortality_does():
+    growth, options = (
+        lfanb.Growth(60, 0.5),
+        {"n": 5000, "l50": 20, "l95": 20, "recruitment_sd": 0, "width": 1},
+    )
+    fished = _pooled_mean(lfanb.simulate(growth, z=2, f=1, **options))
+    assert _pooled_mean(lfanb.simulate(growth, z=1, leaving=(20, 1), **options)) == pytest.approx(fished)
+    netted = lfanb.simulate(growth, z=2, f=1, gear=lambda length: length > 20, **options)
+    assert _pooled_mean(netted) == pytest.approx(fished, rel=0.01)
+    assert fished < 0.95 * _pooled_mean(lfanb.simulate(growth, z=1, **options))
+
+
+def test_nothing_below_the_landing_size_is_measured():
+    assert lfanb.simulate(lfanb.Growth(60, 0.5), width=1, landing_size=33).edges[0] == 33
+
+
+@pytest.mark.parametrize(("option", "least"), [({"cohort_cv": 0.15}, 4), ({"patchiness": 0.8}, 4)])
+def test_years_differ_when_cohorts_or_shoals_do(option, least):
+    survey = {"n": 4000, "recruitment_sd": 0, "dates": [f"{year}-06-01" for year in range(2000, 2012)]}
+    steady, rough = (lfanb.simulate(lfanb.Growth(60, 0.5), **survey, **extra) for extra in ({}, option))
+    assert rough.counts.std(axis=1).sum() > least * steady.counts.std(axis=1).sum()
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"grounds": (30, 2, 0.5)},
+        {"grounds": [(30, 2, 0.7)] * 2},
+        {"leaving": 30},
+        {"gear": 3},
+        {"year_round": 2},
+    ],
+)
+def test_wrong_roughness_is_named(option):
+    with pytest.raises(lfanb.InputError, match=next(iter(option))):
+        lfanb.simulate(lfanb.Growth(60, 0.5), **option)

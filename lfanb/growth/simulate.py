@@ -6,98 +6,20 @@
 __all__ = ['SimulatedFrequencies', 'simulate']
 
 # %% ../../nbs/growth/simulate.ipynb #5e232e51
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, ndtr
+from scipy.special import ndtr
 
 from ..core.errors import InputError, check_integer, check_number
 from ..data.frequencies import MAX_CLASSES, MAX_SAMPLES, LengthFrequencies
 from ..data.time import Dates, Floats, as_dates, decimal_years
-from .curve import Growth, mean_length, relative_age
+from .curve import Growth
+from .fishery import Fishery, catchable, recruit
 from .result import Result, growth_of
 
-# %% ../../nbs/growth/simulate.ipynb #f6c06fc5
-@dataclass(frozen=True)
-class _Stock:
-    z: float
-    f: float
-    l50: float
-    l95: float
-    dome: tuple[float, float] | None
-    cv_linf: float
-    cv_k: float
-    correlation: float
-    birth_sd: float
-    timing_sd: float
-    recruitment_sd: float
-    second_pulse: float
-    pulse_gap: float
-
-    @property
-    def lifespan(self) -> float:
-        """An age that no animal worth simulating passes."""
-        return min(3 + 10 / (self.z - self.f), 200.0)
-
-
-def _pulses(stock: _Stock, growth: Growth, times: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """The mean birth date and the size of every pulse of recruits."""
-    years = np.arange(np.floor(times[0] - stock.lifespan), times[-1] + 2) + growth.t_anchor % 1
-    dates = np.concatenate([years, years + stock.pulse_gap])
-    sizes = np.repeat([1 - stock.second_pulse, stock.second_pulse], years.size)
-    sizes *= rng.lognormal(0, stock.recruitment_sd, sizes.size)
-    return (dates + rng.normal(0, stock.timing_sd, dates.size))[sizes > 0], sizes[sizes > 0]
-
-
-def _lognormal(mean: float, cv: float, normal: Floats) -> Floats:
-    variance = np.log1p(cv**2)
-    return np.asarray(mean * np.exp(np.sqrt(variance) * normal - variance / 2))
-
-
-def _animals(
-    stock: _Stock, growth: Growth, time: float, pulse_dates: Floats, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """One new animal for each of `pulse_dates`: its length at `time`, and its chance to be alive and kept."""
-    early, large, fast = rng.standard_normal((3, pulse_dates.size))
-    birth = np.minimum(pulse_dates + stock.birth_sd * early, time)
-    linf = _lognormal(growth.linf, stock.cv_linf, large)
-    k = _lognormal(growth.k, stock.cv_k, stock.correlation * large + np.sqrt(1 - stock.correlation**2) * fast)
-    length = np.maximum(mean_length(time, birth, linf, k, growth.c, growth.ts), 0)
-    age = time - birth
-    years_fished = np.maximum(age - relative_age(stock.l50, linf, k), 0)
-    alive = (age > 0) * np.exp(-(stock.z - stock.f) * age - stock.f * years_fished)
-    kept = expit(np.log(19) * (length - stock.l50) / max(stock.l95 - stock.l50, 1e-9))
-    if stock.dome is not None:
-        top, fall = stock.dome
-        kept *= np.exp(-0.5 * (np.maximum(length - top, 0) / fall) ** 2)
-    return length, alive * kept
-
 # %% ../../nbs/growth/simulate.ipynb #c5362713
-def _catchable(
-    stock: _Stock,
-    growth: Growth,
-    time: float,
-    pulses: tuple[Floats, Floats],
-    size: int,
-    rng: np.random.Generator,
-) -> tuple[Floats, Floats]:
-    """A pool of about `size` animals in order of length, and their cumulative share of the catch."""
-    present = (pulses[0] > time - stock.lifespan) & (pulses[0] <= time + 5 * stock.birth_sd)
-    dates, recruits = pulses[0][present], pulses[1][present]
-    pilot = recruits * _animals(stock, growth, time, np.repeat(dates, 100), rng)[1].reshape(-1, 100).sum(
-        axis=1
-    )
-    if not pilot.sum() > 0:
-        raise InputError("No simulated animal can be caught. Lower l50 or z, or widen the dome.")
-    numbers = (100 + size * pilot / pilot.sum()).astype(int)
-    lengths, chances = _animals(stock, growth, time, np.repeat(dates, numbers), rng)
-    order = np.argsort(lengths)
-    shares = np.cumsum((chances * np.repeat(recruits / numbers, numbers))[order])
-    return lengths[order], shares / shares[-1]
-
-
 def _ranks(n: int, tows: int, clustering: float, rng: np.random.Generator) -> Floats:
     """Where each of `n` animals stands among the catchable ones, from 0 (shortest) to 1."""
     shared = rng.standard_normal(tows)[np.arange(n) % tows]
@@ -139,14 +61,22 @@ def _round_width(linf: float) -> float:
     return float(widths[np.abs(np.log(widths * 40 / linf)).argmin()])
 
 
-def _checked_dome(dome: Any) -> tuple[float, float] | None:
-    if dome is None:
-        return None
-    if np.shape(dome) != (2,):
-        raise InputError(
-            f"dome must be a pair of lengths (where selection starts to fall, its SD), not {dome!r}."
-        )
-    return check_number("dome[0]", dome[0], low=0), check_number("dome[1]", dome[1], above=0)
+def _several(name: str, values: Any, meanings: tuple[str, ...]) -> tuple[float, ...]:
+    """A first number of at least zero, and further ones above it."""
+    if not isinstance(values, Sequence | np.ndarray) or len(values) != len(meanings):
+        kind = "a pair" if len(meanings) == 2 else "three numbers"
+        raise InputError(f"{name} must be {kind} ({', '.join(meanings)}), not {values!r}.")
+    rest = (check_number(f"{name}[{i}]", values[i], above=0) for i in range(1, len(values)))
+    return check_number(f"{name}[0]", values[0], low=0), *rest
+
+
+def _checked_grounds(grounds: Any) -> tuple[tuple[float, ...], ...]:
+    if not isinstance(grounds, Sequence | np.ndarray):
+        raise InputError(f"grounds must be a list of (length, SD, share), not {grounds!r}.")
+    checked = tuple(_several("Each of grounds", each, ("length", "SD", "share")) for each in grounds)
+    if (total := sum(share for *_, share in checked)) > 1 + 1e-9:
+        raise InputError(f"The shares of grounds add up to {total:g}. They may add up to 1 at most.")
+    return checked
 
 # %% ../../nbs/growth/simulate.ipynb #fe778bd2
 class SimulatedFrequencies(LengthFrequencies):
@@ -181,18 +111,31 @@ def simulate(
     pulse_gap: float = 0.5,  # years from the first pulse to the second
     clustering: float = 0.0,  # correlation in length between animals of one tow
     tows: int = 5,  # in each sample
-    seed: int = 0,
-) -> SimulatedFrequencies:
-    """Length samples from an individual-based stock, with the truth in `.growth` and `.truth`."""
+    cohort_cv: float = 0.0,  # variation of K among year classes
+    year_round: float = 0.0,  # share of the recruits born in any month alike
+    leaving: tuple[float, float] | None = None,  # above this length, animals leave at this rate per year
+    grounds: Sequence[tuple[float, float, float]] = (),  # standing humps: (length, SD, share of the catch)
+    landing_size: float = 0.0,  # smaller animals are thrown back unmeasured
+    patchiness: float = 0.0,  # SD of the log availability of each year class and ground, by sample
+    gear: Callable[[Any], Any] | None = None,  # selectivity by length, in place of l50, l95 and dome
+    seed: int = 0,  # the same seed gives the same samples
+) -> SimulatedFrequencies:  # with the truth in `.growth` and `.truth`
+    """Length samples from an individual-based stock.
+
+    Example:
+        lfq = lfanb.simulate(lfanb.Growth(60, 0.5), n=200, cohort_cv=0.1, grounds=[(25, 3, 0.4)])
+    """
+    if gear is not None and not callable(gear):
+        raise InputError(f"gear must be a function of length, not {gear!r}.")
     curve = growth_of(growth)
     z = check_number("z", 2 * curve.k if z is None else z, above=0, high=100)
     l50 = check_number("l50", 0.3 * curve.linf if l50 is None else l50, low=0)
-    stock = _Stock(
+    stock = Fishery(
         z=z,
         f=check_number("f", f, low=0, high=0.99 * z),
         l50=l50,
         l95=check_number("l95", 1.25 * l50 if l95 is None else l95, low=l50),
-        dome=_checked_dome(dome),
+        dome=None if dome is None else _several("dome", dome, ("where selection starts to fall", "its SD")),
         cv_linf=check_number("cv_linf", cv_linf, low=0, high=0.5),
         cv_k=check_number("cv_k", cv_k, low=0, high=1),
         correlation=check_number("correlation", correlation, low=-1, high=1),
@@ -201,6 +144,13 @@ def simulate(
         recruitment_sd=check_number("recruitment_sd", recruitment_sd, low=0, high=5),
         second_pulse=check_number("second_pulse", second_pulse, low=0, high=1),
         pulse_gap=check_number("pulse_gap", pulse_gap, low=0, high=1),
+        cohort_cv=check_number("cohort_cv", cohort_cv, low=0, high=1),
+        year_round=check_number("year_round", year_round, low=0, high=1),
+        leaving=None if leaving is None else _several("leaving", leaving, ("length", "rate per year")),
+        grounds=_checked_grounds(grounds),
+        landing_size=check_number("landing_size", landing_size, low=0),
+        patchiness=check_number("patchiness", patchiness, low=0, high=5),
+        gear=gear,
     )
     days = _survey_dates(dates, months, start, missing)
     sizes, times = _sample_sizes(n, days.size), decimal_years(days)
@@ -210,9 +160,9 @@ def simulate(
     tows = check_integer("tows", tows, low=1, high=_MAX_ANIMALS)
 
     rng = np.random.default_rng(check_integer("seed", seed))
-    pulses, classes = _pulses(stock, curve, np.sort(times), rng), []
+    pulses, classes = recruit(stock, curve, np.sort(times), rng), []
     for time, size in zip(times, sizes, strict=True):
-        lengths, shares = _catchable(stock, curve, time, pulses, min(40 * size, _MAX_ANIMALS), rng)
+        lengths, shares = catchable(stock, curve, time, pulses, min(40 * size, _MAX_ANIMALS), rng)
         caught = lengths[np.searchsorted(shares, _ranks(size, tows, clustering, rng))]
         classes.append((caught // width).astype(int))
 
@@ -220,7 +170,6 @@ def simulate(
     counts = np.column_stack([np.bincount(sample - first, minlength=last - first + 1) for sample in classes])
     mids = (np.arange(first, last + 1) + 0.5) * width
     lfq = SimulatedFrequencies(mids, days, counts, width, unit, name="Simulated stock", sample_sizes=sizes)
-    lfq._store(
-        growth=curve, truth={**curve.to_dict(), **asdict(stock), "clustering": clustering, "tows": tows}
-    )
+    settings = {name: value for name, value in vars(stock).items() if name != "gear"}
+    lfq._store(growth=curve, truth={**curve.to_dict(), **settings, "clustering": clustering, "tows": tows})
     return lfq
