@@ -6,32 +6,67 @@
 __all__ = []
 
 # %% ../../nbs/core/files.ipynb #6485ad32
+import errno
 import os
 import secrets
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import Any
 
 from .errors import InputError
 
 # %% ../../nbs/core/files.ipynb #f9585a60
+def _beside(target: Path, kind: str) -> Path:
+    return target.parent / f".lfanb-{secrets.token_hex(6)}.{kind}"
+
+
+def write_together(files: Mapping[Any, str | bytes | None]) -> None:
+    """Write all of the files (text as UTF-8) or none, making folders if need be. `None` removes a file."""
+    contents = {Path(path).expanduser(): content for path, content in files.items()}
+    new = {target: _beside(target, "partial") for target in contents if contents[target] is not None}
+    old = {target: _beside(target, "earlier") for target in contents}
+    try:
+        with ExitStack() as undo:
+            for target, content in contents.items():
+                if target.is_dir():
+                    raise IsADirectoryError(errno.EISDIR, "it is a folder")
+                if content is not None:
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    undo.callback(_quietly, new[target].unlink)
+                    new[target].write_bytes(
+                        content.encode(errors="replace") if isinstance(content, str) else content
+                    )
+            for target in contents:
+                if os.path.lexists(target) and (len(contents) > 1 or not new):  # one rename is safe alone
+                    undo.callback(_quietly, old[target].replace, target)
+                    target.replace(old[target])
+            for target, partial in new.items():
+                if not os.path.lexists(target):
+                    undo.callback(_quietly, target.unlink)
+                partial.replace(target)
+            undo.pop_all()
+    except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
+        remedy = "Free some space" if full else "Close it if it is open"
+        raise InputError(
+            f"Cannot write {target}: {error.strerror}. {remedy}, or choose another place."
+        ) from error
+    for earlier in old.values():
+        _quietly(earlier.unlink)
+
+
+def _quietly(action: Callable[..., object], *args: object) -> None:
+    with suppress(OSError):
+        action(*args)
+
+
 def write_whole(path: str | os.PathLike[str], content: str | bytes) -> Path:
     """Write `content` (text as UTF-8) to `path`, making its folder if need be."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not {path!r}.")
-    target = Path(path).expanduser()
-    partial = target.parent / f".lfanb-{secrets.token_hex(6)}.partial"
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
-        partial.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {target}: {error.strerror}. Close it if it is open, or choose another place."
-        ) from error
-    finally:
-        with suppress(OSError):
-            partial.unlink()
-    return target
+    write_together({path: content})
+    return Path(path).expanduser()
 
 # %% ../../nbs/core/files.ipynb #ac33460e
 def spreadsheet_text(text: str) -> str:

@@ -7,16 +7,18 @@ __all__ = ['plot']
 
 # %% ../../nbs/views/plotting.ipynb #3589a56f
 import pkgutil
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 import altair as alt
-import vl_convert
 
 from ..core.errors import InputError, check_choice
 from . import charts
+from .building import quickly
 from .figures import Chart, Figure, figures
+from .rendering import RendererError, Spec, to_svg
 
 # %% ../../nbs/views/plotting.ipynb #df0861a4
 _VEGA_LITE_5 = (
@@ -24,19 +26,14 @@ _VEGA_LITE_5 = (
 )
 
 
-def to_svg(spec: dict[str, Any]) -> str:
-    """Draw a Vega-Lite specification."""
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-
-
 def _offline_bundle(chart: Chart, *args: Any, **kwargs: Any) -> Any:
     if alt.renderers.active != "default":
         return alt.TopLevelMixin._repr_mimebundle_(chart, *args, **kwargs)
     spec = chart.to_dict(validate=False)
-    return {
-        "application/vnd.vegalite.v5+json": {**spec, "$schema": _VEGA_LITE_5},
-        "image/svg+xml": to_svg(spec),
-    }
+    bundle: dict[str, Any] = {"application/vnd.vegalite.v5+json": {**spec, "$schema": _VEGA_LITE_5}}
+    with suppress(RendererError):
+        bundle["image/svg+xml"] = to_svg(spec)
+    return bundle
 
 
 @cache
@@ -57,6 +54,13 @@ def finished(chart: Chart) -> Chart:
     object.__setattr__(styled, "__class__", _offline_class(styled.__class__))
     return styled
 
+
+@quickly()
+def spec_of(figure: Figure, titled: bool = False) -> Spec:
+    """The specification of a figure in the house style, for the renderer."""
+    chart = figure.draw().properties(title=figure.title) if titled else figure.draw()
+    return dict(finished(chart).to_dict(validate=False))
+
 # %% ../../nbs/views/plotting.ipynb #43a19b3d
 def figures_of(subject: object) -> dict[str, Figure]:
     """The figures of `subject`, from whichever notebook in `views/charts` registers them."""
@@ -74,4 +78,5 @@ def plot(
     if not available:
         raise InputError("This result has nothing to draw. Its figures are in .summary().")
     figure = available[check_choice("kind", next(iter(available)) if kind is None else kind, available)]
-    return finished(figure.draw().properties(title=figure.title))
+    with quickly():
+        return finished(figure.draw().properties(title=figure.title))

@@ -6,9 +6,7 @@
 __all__ = ['report']
 
 # %% ../../nbs/views/reporting.ipynb #0bac0916
-import itertools
 import os
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -25,7 +23,8 @@ from ..core.files import write_whole
 from ..data.frequencies import LengthFrequencies
 from ..growth.result import Result
 from .figures import Figure
-from .plotting import figures_of, finished, to_svg
+from .plotting import figures_of, spec_of
+from .rendering import PageCharts
 
 # %% ../../nbs/views/reporting.ipynb #f7361b86
 @dataclass(frozen=True)
@@ -77,24 +76,18 @@ def _data_of(subject: Result | LengthFrequencies) -> LengthFrequencies | None:
     return subject.data if isinstance(subject, Result) else subject
 
 # %% ../../nbs/views/reporting.ipynb #ccd8e8a4
-_SVG_ID = re.compile(r'(<(?:clipPath|linearGradient|radialGradient) id="|="url\(#)([^")]+)')
-
-
 def render(template: str, **content: Any) -> str:
     """Fill a template of `lfanb/assets`. It can call `drawn(figure)`."""
-    numbers = itertools.count()
+    charts = PageCharts()
 
     def drawn(figure: Figure) -> Markup:
-        svg, prefix = to_svg(finished(figure.draw()).to_dict(validate=False)), f"figure{next(numbers)}-"
-        # Vega's ids depend on what the process drew before, and must be unique in a page.
-        ids: dict[str, int] = {}
-        return Markup(_SVG_ID.sub(lambda m: f"{m[1]}{prefix}{ids.setdefault(m[2], len(ids))}", svg))
+        return charts.html(spec_of(figure))
 
     loader = jinja2.PackageLoader("lfanb", "assets")
     pages = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
     )
-    return pages.get_template(template).render(version=__version__, drawn=drawn, **content)
+    return charts.complete(pages.get_template(template).render(version=__version__, drawn=drawn, **content))
 
 
 def report_html(x: object, title: str | None = None) -> str:
