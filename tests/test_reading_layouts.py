@@ -513,6 +513,12 @@ def test_one_sample_takes_a_date(rows, date):
     assert_table(read(rows, date=date), LENGTHS[:9], DAYS[:1], COUNTS[:9, :1])
 
 
+def test_a_table_may_have_no_date():
+    lfq = read([["length", "count"], *(row[:2] for row in BODY)], date=False)
+    assert lfq.undated and lfq.counts.sum() == 47 and "2000" not in repr(lfq)
+    assert not read(WIDE).undated
+
+
 def test_columns_can_be_named():
     rows = [["c", "b", "a", "x", "y"], *([d.day, d.month, d.year, length, n] for d, length, n in TALLY)]
     assert_table(read(rows, date=["a", "b", "c"], length="X", count="y"))

@@ -7,14 +7,14 @@ __all__ = []
 
 # %% ../../nbs/app/stock_settings.ipynb #b20633e1
 import argparse
-import csv
-import io
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
+from ..reading.cells import as_text
+from ..reading.sources import open_source
 
 # %% ../../nbs/app/stock_settings.ipynb #c11c6e60
 _SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
@@ -22,19 +22,17 @@ _SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, 
 
 def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
     try:
-        text = path.expanduser().read_text("utf-8-sig")
-        delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
-        rows = list(csv.reader(io.StringIO(text), delimiter=delimiter))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the name after --per-stock.") from None
-    except (UnicodeError, csv.Error):
-        raise InputError(f"{path} is not CSV text in UTF-8. Save it as CSV UTF-8.") from None
-    for number, row in enumerate(rows, 1):
-        if any(cells := [cell.strip() for cell in row]):
-            yield number, cells
+        source = open_source(path, headed=True)
+        cells = source.cells(source.sheets[0])
+    except InputError as error:
+        raise InputError(f"Cannot read {path}, given after --per-stock. {error}") from None
+    for row in cells.codes.any(axis=1).nonzero()[0].tolist():
+        yield row + 1, [as_text(value) for value in cells.row(row)]
 
 
 def _value(cell: str, flag: Mapping[str, Any]) -> Any:
+    if flag.get("type") is float:  # one number, so a comma is its decimal mark
+        return float(cell.replace(",", "."))
     return _SWITCHES[cell.lower()] if "action" in flag else flag.get("type", str)(cell)
 
 

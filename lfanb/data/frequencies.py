@@ -120,6 +120,7 @@ class LengthFrequencies(Frozen):
     sizes_guessed: bool  # whether `measured` was inferred from raised counts
     length_type: str | None  # what was measured, such as "total" or "carapace"; None if not known
     sample_period: str  # what each sample totals: "day", "week", "month", "quarter", "half-year" or "year"
+    undated: bool  # whether the one sample has no date, so that `dates` holds only a stand-in
     roles: Mapping[str, str]  # what each column of the file became, such as {"TL": "length"}
 
     def __init__(
@@ -187,11 +188,12 @@ class LengthFrequencies(Frozen):
             sizes_guessed=guessed,
             length_type=length_type and check_choice("length_type", length_type, LENGTH_TYPES),
             sample_period=check_choice("sample_period", sample_period, PERIOD_DAYS),
+            undated=False,
             roles={},
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._store(**{"length_type": None, "sample_period": "day", "roles": {}, **state})
+        self._store(**{"length_type": None, "sample_period": "day", "undated": False, "roles": {}, **state})
 
     @property
     def edges(self) -> Floats:
@@ -322,6 +324,7 @@ class LengthFrequencies(Frozen):
         when = (
             f"one sample on {first}" if first == last else f"{self.dates.size} samples from {first} to {last}"
         )
+        when = "one undated sample" if self.undated else when
         kind = "" if self.length_type in (None, "other") else f", {self.length_type} length"
         return (
             f"{self.counts.sum():,.0f} animals in {when}; {self.lengths.size} classes of {self.width:g}{unit} "
@@ -359,8 +362,8 @@ def check_frequencies(lfq: object, *, for_growth: bool = False) -> LengthFrequen
         )
     if for_growth and lfq.dates.size < 2:
         raise InputError(
-            f"A single sample ({lfq.dates[0]}) cannot show growth. Add samples from other dates, or, if growth "
-            "is known, estimate mortality with assess(lfq, Growth(linf, k))."
+            f"A single sample ({'undated' if lfq.undated else lfq.dates[0]}) cannot show growth. Add samples "
+            "from other dates, or, if growth is known, estimate mortality with assess(lfq, Growth(linf, k))."
         )
     if for_growth and np.count_nonzero(lfq.counts.any(axis=1)) < 3:
         raise InputError(

@@ -32,6 +32,10 @@ from .table import Table
 from .vocabulary import DATE, quoted
 
 # %% ../../nbs/reading/dating.ipynb #ac792bab
+class NoDatesError(InputError):
+    """The table has no dates. It can be read as one sample with `date=False`."""
+
+
 def _stated_year(table: Table, example: str, spanning: bool = False) -> int:
     """The year of months that have none. If `spanning`, a title may give two years running."""
     if table.hints.date:
@@ -81,10 +85,10 @@ def stated_date(table: Table) -> Stamp:
         return found[0]
     if table.hints.date:
         return table.hints.date
-    raise InputError(
+    raise NoDatesError(
         f"No dates were found, in the header ({table.list_columns(table.columns)}) or beneath it. If a column "
         "holds them, give date= its name. If this is one sample, give date= its date, such as "
-        "date='2021-06-15'. One sample cannot give K, but serves for mortality when growth is known."
+        "date='2021-06-15', or date=False. One sample cannot give K, but serves for mortality when growth is known."
     )
 
 # %% ../../nbs/reading/dating.ipynb #7bfc35ce

@@ -91,8 +91,10 @@ def _fitness(lines: list[str], separator: str) -> float:
     )
 
 
-def _separator(text: str) -> str:
+def _separator(text: str, headed: bool) -> str:
     lines = [line[:2000] for line in text[:200_000].split("\n")[:200] if line.strip()]
+    if headed and lines:
+        return max(",;\t|", key=lines[0].count)
     return max("\t;|, ", key=lambda separator: _fitness(lines, separator))
 
 # %% ../../nbs/reading/delimited.ipynb #0ef5d1a9
@@ -107,7 +109,7 @@ def _check_quotes(cells: Cells) -> None:
             )
 
 
-def cells_from_text(text: str) -> Cells:
+def cells_from_text(text: str, headed: bool = False) -> Cells:
     """Cells from the text of a CSV, TSV or space-separated file."""
     if re.match(
         r"(?i)\s*(<([!?]|html|head|body|meta|table|div|style)|%PDF|\{\s*\"|\[\s*\{|\{\\rtf)", text[:200]
@@ -125,7 +127,7 @@ def cells_from_text(text: str) -> Cells:
     declared = re.match(r'"?sep=(.)"?[,;]*\n', text, flags=re.IGNORECASE)
     text = text[declared.end() - 1 :] if declared else text
     try:
-        separator = declared[1] if declared else _separator(text)
+        separator = declared[1] if declared else _separator(text, headed)
         lines = text.count("\n") + 1
         check_extent(lines, 1 if separator == " " else 1 + text.count(separator) // lines)
         stream = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8", newline="\n")

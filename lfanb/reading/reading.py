@@ -20,7 +20,7 @@ from .catalogue import Catalogue, every_sheet, tables_of
 from .cells import as_text, as_value
 from .dates import stamp
 from .sources import open_source
-from .table import Hints
+from .table import UNDATED, Hints
 from .tally import tally
 from .vocabulary import listing, quoted
 
@@ -42,7 +42,7 @@ def _hints(length: Any, date: Any, count: Any, decimal: Any, dayfirst: Any) -> H
     several = isinstance(date, list | tuple)
     if several and not 1 <= len(date) <= 3:
         raise InputError("date must be a date, a column, or the columns of year, month and day.")
-    value = None if date is None or several else stamp(as_value(date))
+    value = None if date is None or several else UNDATED if date is False else stamp(as_value(date))
     value = None if value and value.form == "yearless" else value
     columns = () if date is None or value else date if several else [date]
     return Hints(
@@ -134,7 +134,7 @@ def read(
     source: Any,  # a path, file object or data frame (pandas or Polars)
     *,
     length: str | None = None,  # the column of lengths
-    date: Any = None,  # the date column; those of year, month and day; or the date or year of a table without one
+    date: Any = None,  # the date column; those of year, month and day; the table's date or year; or False for none
     count: str | Literal[False] | None = None,  # the column of counts, or False if each row is one animal
     width: float | None = None,  # of the classes
     unit: str | None = None,  # of the lengths, such as "cm"; a label, not a conversion

@@ -124,8 +124,8 @@ def _as_frame(source: Any) -> pd.DataFrame | None:
     return None
 
 
-def open_source(source: Any) -> Source:
-    """Open a path, file object or data frame."""
+def open_source(source: Any, headed: bool = False) -> Source:
+    """Open a path, file object or data frame. If `headed`, the first line of text shows the separator."""
     frame = _as_frame(source)
     if frame is not None:
         return Source("", lambda sheet: cells_from_frame(frame))
@@ -144,4 +144,4 @@ def open_source(source: Any) -> Source:
         return Source(name, book.cells, book.names)
     else:
         text, notes = decoded(content)
-    return Source(name, lambda sheet: cells_from_text(text), notes=tuple(notes))
+    return Source(name, lambda sheet: cells_from_text(text, headed), notes=tuple(notes))

@@ -22,6 +22,9 @@ from .numerals import is_length, is_missing, number
 from .vocabulary import fold, listing, quoted
 
 # %% ../../nbs/reading/table.ipynb #95ae0563
+UNDATED = Stamp("day", 2000, 7, 1)  # stands in for the date of a table that has none
+
+
 @dataclass(frozen=True)
 class Hints:
     """What the caller said about the table."""

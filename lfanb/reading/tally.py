@@ -19,7 +19,7 @@ from .catalogue import Catalogue
 from .cells import Indices, Mask
 from .classes import Lengths, even_classes
 from .entries import FAULTS, stated_limit, stated_type, stated_unit
-from .table import sentence
+from .table import UNDATED, sentence
 from .vocabulary import TOTAL, listing, names_total, quoted, unit_in
 
 # %% ../../nbs/reading/tally.ipynb #e9b6d088
@@ -259,4 +259,5 @@ def tally(
         length_type=kinds.pop() if len(kinds) == 1 else None,
         sample_period=sample_period or catalogue.period,
     )
+    lfq = lfq._derived(undated=catalogue.parts[0].table.hints.date is UNDATED)
     return lfq if width is None else lfq.rebin(width)
