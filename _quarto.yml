@@ -1,93 +1,83 @@
-# The site's title and sidebar, read by docs/build.py. A notebook that is not listed joins the section of its folder.
+# The site's settings. nbs/_quarto.yml links here, so paths are relative to nbs/.
 project:
   type: website
   output-dir: _site
-  render:
-    - nbs/index.ipynb
-    - nbs/**/*.ipynb
+  resources: [vega.js, maths.ttf]
 
-execute:
-  enabled: true
+format:
+  html:
+    # This theme uses the reader's own fonts, and MathML needs no script: the site needs no network.
+    theme: default
+    html-math-method: mathml
+    css: docs/site.css
+    include-after-body: docs/site.html
+    toc: true
+    fontsize: 16px
+    linkcolor: "#0067a3"
+    grid: { sidebar-width: 290px, body-width: 900px, margin-width: 220px }
+    # As in JupyterLab, "@" starts no citation and "--" is no dash.
+    from: markdown-citations-smart-raw_tex+lists_without_preceding_blankline
 
 website:
   title: lfanb
+  favicon: docs/icon.svg
+  page-navigation: true
   sidebar:
+    style: docked
+    search: true
+    collapse-level: 2
+    # A new notebook joins the section of its folder.
     contents:
-      - nbs/index.ipynb
+      - section: Start here
+        contents:
+          - text: Install and first steps
+            href: index.ipynb
+          - auto: guide/!(api|figures|tropfishr|citing|contributing).ipynb
       - section: Tutorials
+        contents: tutorials/*.ipynb
+      - section: The methods
         contents:
-          - nbs/tutorials/first_analysis.ipynb
-          - nbs/tutorials/elefan_uncertainty.ipynb
-          - nbs/tutorials/cohort_model.ipynb
-          - nbs/tutorials/sexes.ipynb
-          - nbs/tutorials/bayesian_growth.ipynb
-          - nbs/tutorials/overfished.ipynb
-          - nbs/tutorials/yearly_surveys.ipynb
-          - nbs/tutorials/sampling_programme.ipynb
-      - section: Guide
-        contents:
-          - nbs/guide/choosing.ipynb
-          - nbs/guide/files.ipynb
-          - nbs/guide/workbench.ipynb
-          - nbs/guide/command_line.ipynb
-          - nbs/guide/many_stocks.ipynb
-          - nbs/guide/cohorts.ipynb
-          - nbs/guide/elefan.ipynb
-          - nbs/guide/modes.ipynb
-          - nbs/guide/lfem.ipynb
-          - nbs/guide/stock.ipynb
-          - nbs/guide/tropfishr.ipynb
-          - nbs/guide/citing.ipynb
-          - nbs/guide/figures.ipynb
-          - nbs/guide/contributing.ipynb
+          - { section: 1. Growth, contents: growth/*.ipynb }
+          - { section: 2. ELEFAN, contents: elefan/*.ipynb }
+          - { section: 3. Following modes, contents: modes/*.ipynb }
+          - { section: 4. The cohort model, contents: cohorts/*.ipynb }
+          - { section: 5. Yearly surveys, contents: lfem/*.ipynb }
+          - { section: 6. Mortality and the stock, contents: stock/*.ipynb }
+          - { section: 7. One answer, contents: analysis/*.ipynb }
       - section: Reference
         contents:
-          - nbs/guide/api.ipynb
-          - section: Data
-            contents:
-              - nbs/reading/reading.ipynb
-              - nbs/data/frequencies.ipynb
-              - auto: nbs/data/*
-              - auto: nbs/reading/*
-          - section: The whole analysis
-            contents:
-              - nbs/analysis/pipeline.ipynb
-              - auto: nbs/analysis/*
-          - section: Growth
-            contents:
-              - nbs/growth/curve.ipynb
-              - nbs/growth/result.ipynb
-              - auto: nbs/growth/*
-          - section: ELEFAN
-            contents:
-              - nbs/elefan/fit.ipynb
-              - nbs/elefan/restructuring.ipynb
-              - nbs/elefan/scoring.ipynb
-              - nbs/elefan/search.ipynb
-              - auto: nbs/elefan/*
-          - section: Modes
-            contents:
-              - nbs/modes/progression.ipynb
-              - nbs/modes/clm.ipynb
-              - nbs/modes/bayes.ipynb
-              - auto: nbs/modes/*
-          - section: The cohort model
-            contents: nbs/cohorts/*
-          - section: Yearly surveys (LFEM)
-            contents: nbs/lfem/*
-          - section: Stock assessment
-            contents:
-              - nbs/stock/assessment.ipynb
-              - nbs/stock/catch_curve.ipynb
-              - auto: nbs/stock/*
-          - section: Charts and reports
-            contents:
-              - nbs/views/plotting.ipynb
-              - nbs/views/reporting.ipynb
-              - auto: nbs/views/**
-          - section: Many stocks
-            contents: nbs/many/*
-          - section: Workbench and command line
-            contents: nbs/app/**
-          - section: Foundations
-            contents: nbs/core/*
+          - auto: guide/@(api|figures|tropfishr|citing|contributing).ipynb
+          - { section: Data, contents: data/*.ipynb }
+          - { section: Reading files, contents: reading/*.ipynb }
+          - { section: Charts and reports, contents: views/**/*.ipynb }
+          - { section: Many stocks, contents: many/*.ipynb }
+          - { section: Workbench and command line, contents: app/**/*.ipynb }
+          - { section: Foundations, contents: core/*.ipynb }
+          - { section: This site, contents: docs/*.ipynb }
+
+# The order within each section. Notebooks that are not listed follow, by name.
+reading-order: >
+  guide/choosing guide/accuracy guide/files guide/workbench guide/command_line guide/many_stocks
+  guide/cohorts guide/elefan guide/modes guide/lfem guide/ages guide/stock
+  guide/api guide/figures guide/tropfishr guide/citing guide/contributing
+
+  tutorials/first_analysis tutorials/cohort_model tutorials/elefan_uncertainty tutorials/sexes
+  tutorials/bayesian_growth tutorials/overfished tutorials/yearly_surveys tutorials/sampling_programme
+
+  growth/curve growth/length_at_age growth/simulate growth/density growth/comparison growth/draw_comparison
+
+  elefan/restructuring elefan/scoring elefan/fit elefan/surface elefan/sensitivity elefan/bootstrap
+  elefan/optimisers elefan/optimiser_noise elefan/doubts elefan/problem elefan/search elefan/sweep
+
+  modes/mixtures modes/one_sample modes/bhattacharya modes/screening modes/linking modes/progression
+  modes/central_range modes/clm modes/bayes modes/priors modes/posterior modes/sampler
+
+  cohorts/fit cohorts/model cohorts/samples cohorts/search cohorts/climb cohorts/estimates cohorts/checks
+
+  lfem/fit lfem/model lfem/mixture lfem/laplace lfem/choice lfem/key lfem/simulate
+
+  stock/catch_curve stock/regression stock/selection stock/mean_length stock/natural_mortality
+  stock/recruitment stock/cohort_analysis stock/per_recruit stock/assessment
+
+  analysis/pipeline data/frequencies reading/reading views/plotting views/reporting many/stocks
+  app/workbench app/cli docs/building docs/running

@@ -2,7 +2,7 @@
 
     python3 run.py analyse --example prawn_females    any lfanb command: analyse, show or lab
     python3 run.py test [PYTEST ARGUMENTS]
-    python3 run.py docs [BUILDER ARGUMENTS]
+    python3 run.py docs [--changed]                   needs Quarto
 
 Only the set-up needs a network.
 """
@@ -23,7 +23,7 @@ STAMP = ENVIRONMENT / "lfanb-installed"
 EXTENSION = ROOT / "js" / "labextension"
 DEVELOPERS_COMMANDS = {
     "test": ["-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadfile"],
-    "docs": ["docs/build.py"],
+    "docs": ["-c", "from lfanb.docs.building import main; main()"],
 }
 
 

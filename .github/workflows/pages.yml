@@ -29,13 +29,15 @@ jobs:
           python-version: "3.11"
       - id: pages
         uses: actions/configure-pages@v5
-      - run: python -m pip install --editable ".[dev]"
+      - uses: quarto-dev/quarto-actions/setup@v2
+        with:
+          version: "1.9.38"
       - name: Run the notebooks and build the site
-        run: python docs/build.py --site-url "$SITE_URL" --repository "$GITHUB_REPOSITORY"
+        run: python run.py docs
         env:
           SITE_URL: ${{ steps.pages.outputs.base_url }}
       - name: Check the site in the runner's Chromium
-        run: python -m pytest tests/test_site.py
+        run: python run.py test tests/test_site.py
         env:
           LFANB_NO_SKIPS: "1"
       - uses: actions/upload-pages-artifact@v3
