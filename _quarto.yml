@@ -32,7 +32,7 @@ website:
         contents:
           - text: Install and first steps
             href: index.ipynb
-          - auto: guide/!(api|figures|tropfishr|citing|contributing).ipynb
+          - auto: guide/**/!(api|figures|tropfishr|citing|contributing).ipynb
       - section: Tutorials
         contents: tutorials/*.ipynb
       - section: The methods
@@ -46,7 +46,7 @@ website:
           - { section: 7. One answer, contents: analysis/*.ipynb }
       - section: Reference
         contents:
-          - auto: guide/@(api|figures|tropfishr|citing|contributing).ipynb
+          - auto: guide/**/@(api|figures|tropfishr|citing|contributing).ipynb
           - { section: Data, contents: data/*.ipynb }
           - { section: Reading files, contents: reading/*.ipynb }
           - { section: Charts and reports, contents: views/**/*.ipynb }
