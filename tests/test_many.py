@@ -19,13 +19,20 @@ from lfanb.core.running import threaded
 from lfanb.many import workers as many_workers
 from lfanb.many.spread import spread
 from lfanb.many.workers import ClusterLostError, WorkerDiedError
+from lfanb.views import rendering
 
 LIGHT = {"methods": "elefan", "n": 8, "linf": (40, 80), "k": (0.4, 1.2), "m": 0.6}
 
 
 def local_workers():
+    """This process's children, other than the one that draws charts."""
+    drawing = getattr(rendering._renderer()._child, "process", None)
     return [
-        child for child in psutil.Process().children() if "lfanb.many.workers" in " ".join(child.cmdline())
+        child
+        for child in psutil.Process().children()
+        if child.status() != "zombie"
+        and "lfanb.core.child" in " ".join(child.cmdline())
+        and child.pid != getattr(drawing, "pid", None)
     ]
 
 
@@ -188,6 +195,11 @@ def test_own_settings_replace_the_common_ones(males, caplog):
         ({"temprature": 20}, "Did you mean temperature"),
         ({"linf": (60, 40)}, "linf"),
         ({"m": -1}, "m must"),
+        ({"maturity": (30, 20)}, "maturity"),
+        ({"window": 4}, "window must be odd"),
+        ({"pulses": 3}, "pulses"),
+        ({"gear": (30, 20)}, "gear"),
+        ({"threads": 0}, "threads"),
         ({"methods": ["elefant"]}, "methods"),
         ({"methods": "elefan", "carry": "clm"}, "carry"),
         ({"workers": 0}, "workers"),
@@ -201,6 +213,16 @@ def test_own_settings_replace_the_common_ones(males, caplog):
 def test_a_mistake_in_the_call_raises_before_any_work(males, options, message):
     with pytest.raises(lfanb.InputError, match=message):
         lfanb.analyse_many({"a": males}, **options)
+
+
+def test_a_mistake_is_found_behind_a_stock_that_fails_anyway(males):
+    with pytest.raises(lfanb.InputError, match="maturity"):
+        lfanb.analyse_many({"one sample": males.pool("all"), "a": males}, maturity=(30, 20))
+
+
+def test_an_argument_that_only_misfits_a_stock_fails_that_stock(males):
+    found = lfanb.analyse_many({"a": males}, methods="elefan", n=0, linf=(2, 3))
+    assert "every animal is longer" in str(found["a"])
 
 
 def test_groups_must_be_a_mapping(males):

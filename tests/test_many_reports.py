@@ -1,8 +1,10 @@
 """The folder of reports: what is written, what a rerun skips, and what is left alone."""
 
+import errno
 import json
 import re
-from pathlib import PurePosixPath
+import zipfile
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -16,7 +18,8 @@ from lfanb.many import reports as many_reports
 from lfanb.many.findings import Findings, findings_of, summary_csv, summary_table
 from lfanb.many.folder import fingerprint, folder_name
 from lfanb.many.index_page import index_html
-from lfanb.many.stocks import Job
+from lfanb.many.jobs import Job, _held
+from lfanb.many.workers import ClusterLostError, WorkerDiedError
 
 KNOWN = {"growth": lfanb.Growth(36, 1.9), "m": 1.0}
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -27,7 +30,7 @@ def run(tmp_path, monkeypatch, males):
     """Runs `report_many` into out/, and returns the stocks that it had to analyse. Nothing is drawn."""
     analysed, analysis = [], lfanb.analyse(males, **KNOWN)
     monkeypatch.setattr(Job, "run", lambda job: analysis)
-    monkeypatch.setattr(many_reports, "report_html", lambda _, title: analysed.append(title) or title)
+    monkeypatch.setattr(many_reports, "report_html", lambda _, title, **__: analysed.append(title) or title)
     monkeypatch.setattr("lfanb.many.index_page._figures", lambda points: ())
 
     def run(groups, **options):
@@ -100,24 +103,99 @@ def test_a_damaged_stock_is_done_again(run, tmp_path, males, name, damage):
     assert run({"a": males, "b": males}) == ["b"] and contents(tmp_path) == before
 
 
-def test_a_stock_that_cannot_be_written_fails_alone_and_leaves_nothing(run, tmp_path, males):
+def table_in(tmp_path):
+    return pd.read_csv(tmp_path / "out/summary.csv", index_col=0)
+
+
+def test_a_stock_that_cannot_be_written_fails_alone_and_keeps_its_files(run, tmp_path, males):
     run({"a": males})
     place = tmp_path / "out" / folder_name("a")
     (place / "summary.csv").unlink()
     (place / "summary.csv").mkdir()
+    before = contents(place)
     run({"a": males, "b": males})
-    table = pd.read_csv(tmp_path / "out/summary.csv")
-    assert table["status"].tolist() == ["failed", "ok"] and "Cannot write" in table["reason"][0]
-    assert not contents(place)
+    table = table_in(tmp_path)
+    assert table["status"].tolist() == ["failed", "ok"] and "Cannot write" in table["reason"]["a"]
+    assert contents(place) == before
 
 
-def test_a_failure_withdraws_the_old_report_but_no_other_file(run, tmp_path, males):
+@pytest.mark.parametrize(
+    "error", [lfanb.InputError("No lengths."), MemoryError(), WorkerDiedError("9"), ClusterLostError("Lost.")]
+)
+def test_earlier_results_stay_and_are_marked_until_new_ones_come(run, tmp_path, males, monkeypatch, error):
+    def fail(job):
+        raise error
+
     run({"a": males})
-    notes = tmp_path / "out" / folder_name("a") / "notes.txt"
-    notes.write_text("mine")
-    run({"a": lfanb.InputError("No lengths.")})
-    assert contents(notes.parent) == {notes: b"mine"}
-    assert run({"a": males}) == ["a"]
+    good, before = table_in(tmp_path).loc["a"], contents(tmp_path / "out/stocks")
+    with monkeypatch.context() as patch:
+        patch.setattr(Job, "run", fail)
+        run({"a": males, "b": males}, m=2)
+    table = table_in(tmp_path)
+    assert table["status"].tolist() == ["failed"] * 2 and table["earlier"].tolist() == [True, False]
+    assert table.loc["a", ["z", "report"]].tolist() == good[["z", "report"]].tolist()
+    assert contents(tmp_path / "out/stocks") == before
+    assert (tmp_path / "out/index.html").read_text("utf-8").count("Earlier result<") == 1
+    assert run({"a": males}) == [] and not table_in(tmp_path)["earlier"].any()
+
+
+def test_a_mistyped_argument_touches_no_file(tmp_path, males):
+    lfanb.report_many({"a": males}, tmp_path, workers=1, **KNOWN)
+    before = contents(tmp_path)
+    with pytest.raises(lfanb.InputError, match="maturity"):
+        lfanb.report_many({"a": males}, tmp_path, workers=1, maturity=(30, 20), **KNOWN)
+    assert contents(tmp_path) == before
+
+
+def test_a_full_disk_leaves_the_folder_as_it_was(run, tmp_path, males, monkeypatch):
+    def full(path, content):
+        path.touch()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    run({"a": males, "b": males})
+    before = contents(tmp_path)
+    monkeypatch.setattr(Path, "write_bytes", full)
+    with pytest.raises(lfanb.InputError, match=r"No space left on device\. Free some space"):
+        run({"a": males, "b": males}, m=2)
+    assert contents(tmp_path) == before
+
+
+def test_the_index_never_passes_for_that_of_replaced_reports(run, tmp_path, males):
+    seen = []
+
+    def look_then_interrupt(done, total):
+        seen.append(table_in(tmp_path)["status"].tolist())
+        if done == 1:
+            raise KeyboardInterrupt
+
+    run({"a": males, "b": males})
+    with pytest.raises(KeyboardInterrupt):
+        run({"a": males, "b": males}, m=2, progress=look_then_interrupt)
+    assert seen == [["ok", "ok"], ["unfinished", "unfinished"]]  # the second is what a kill would leave
+    table = table_in(tmp_path)
+    assert table["status"].tolist() == ["ok", "unfinished"] and table["earlier"].tolist() == [False, True]
+    assert "still going, or was stopped" in (tmp_path / "out/index.html").read_text("utf-8")
+
+
+def test_a_folder_of_the_first_release_opens_whole(run, tmp_path, males):
+    with zipfile.ZipFile(Path(__file__).parent / "fixtures/folder_format_1.zip") as archive:
+        archive.extractall(tmp_path / "out")
+    stored, before = table_in(tmp_path), contents(tmp_path / "out/stocks")
+    run(dict.fromkeys(stored.index, lfanb.InputError("No lengths.")))
+    table, kept = table_in(tmp_path), stored.columns.drop(["status", "reason"])
+    pd.testing.assert_frame_equal(table[kept], stored[kept])
+    assert table["earlier"].tolist() == [True, True] and contents(tmp_path / "out/stocks") == before
+    assert run({"males": males}) == ["males"]
+    assert table_in(tmp_path).loc["males", "report"] == stored.loc["males", "report"]
+    assert contents(tmp_path / "out/stocks").keys() == before.keys()
+
+
+def test_a_file_among_the_arguments_counts_by_its_content(tmp_path, males):
+    path = tmp_path / "ages.csv"
+    path.write_text("age,length\n1,20\n")
+    first, again = (Job(males, {"ages": _held(source)}) for source in (path, str(path)))
+    path.write_text("age,length\n1,21\n")
+    assert fingerprint(first) == fingerprint(again) != fingerprint(Job(males, {"ages": _held(path)}))
 
 
 @pytest.mark.parametrize(
@@ -182,7 +260,7 @@ def test_folder_names_are_plain(key):
     assert re.fullmatch("[a-z0-9][a-z0-9-]{1,60}", name)
 
 
-def test_format_1_is_what_the_guide_describes(run, tmp_path, males):
+def test_the_format_is_what_the_guide_describes(run, tmp_path, males):
     run({("Merluza común", "F"): males})
     claims = json.loads((tmp_path / "out/lfanb-folder.json").read_text())
     place = "stocks/merluza-comun-f-bac9c857cb"

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.checking import arguments_checked
 from ..core.errors import Bound, InputError, check_choice, check_integer
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
@@ -164,6 +165,7 @@ def fit_elefan(
         "mutation": mutation,
     }
     optimiser, seed = _optimiser(method, genetic), check_integer("seed", seed)
+    arguments_checked()
     search, target = Search(problem, THOROUGH), problem.target
     grid = search.grid(target)
     guarded = search.least_evidence(grid)

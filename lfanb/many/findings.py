@@ -7,21 +7,24 @@ __all__ = []
 
 # %% ../../nbs/many/findings.ipynb #cf10c63d
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..analysis.pipeline import Analysis
+from ..core.advice import Wording
 from ..core.errors import InputError
 from ..core.files import spreadsheet_text
 from ..data.frequencies import LengthFrequencies
-from .stocks import label_of
+from ..growth.result import verdict_of
+from .jobs import label_of
 from .workers import ClusterLostError, WorkerDiedError
 
 # %% ../../nbs/many/findings.ipynb #db1e7108
-STATUSES = ("failed", "doubtful", "ok")
+STATUSES = ("failed", "unfinished", "doubtful", "ok")
+UNFINISHED = "The run is still going, or was stopped. Run it again to go on."
 
 
 def _doubts(analysis: Analysis) -> Iterator[str]:
@@ -49,11 +52,33 @@ class Findings:
     verdict: str = ""
     doubts: Sequence[str] = ()
     warnings: Sequence[str] = ()
-    error: str = ""
+    error: str = ""  # of this run; any figures beside it are from an earlier one
+    stock_status: str = ""
+    grade: str = ""
 
     @property
     def status(self) -> str:
-        return "failed" if self.error else "doubtful" if self.doubts else "ok"
+        if self.error:
+            return "unfinished" if self.error == UNFINISHED else "failed"
+        return "doubtful" if self.doubts else "ok"
+
+    @property
+    def earlier(self) -> bool:
+        return bool(self.error and self.figures)
+
+    @property
+    def has_report(self) -> bool:
+        return self.earlier or not self.error
+
+    def worded(self, wording: Wording) -> "Findings":
+        """The same, with advice in the words of the place."""
+        return replace(
+            self,
+            verdict=wording(self.verdict),
+            doubts=list(map(wording, self.doubts)),
+            warnings=list(map(wording, self.warnings)),
+            error=wording(self.error),
+        )
 
     def figure(self, name: str) -> list[float]:
         """A row's estimate, lower and upper limit; NaN for what it lacks."""
@@ -77,16 +102,19 @@ def findings_of(analysis: Analysis) -> Findings:
             str(name): [None if np.isnan(x) else x if np.isfinite(x) else str(x) for x in row]  # type: ignore[misc]
             for name, row in zip(table.index, table.to_numpy().tolist(), strict=True)
         },
-        verdict=analysis.assessment.verdict if analysis.assessment else "",
-        doubts=list(_doubts(analysis)),
-        warnings=list(analysis.warnings),
+        stock_status=getattr(analysis, "status", ""),
+        grade=getattr(analysis, "grade", None) or "",
+        verdict=verdict_of(analysis),
+        doubts=list(map(str, _doubts(analysis))),
+        warnings=list(map(str, analysis.warnings)),
     )
 
 
-def failure(error: Exception, lfq: object) -> Findings:
-    """The findings of a stock that has no analysis."""
-    worded = isinstance(error, InputError | WorkerDiedError | ClusterLostError) and str(error)
-    return Findings(**_size(lfq), error=str(error) if worded else f"{type(error).__name__}: {error}")
+def failure(error: Exception | str, lfq: object, earlier: Findings | None = None) -> Findings:
+    """The findings of a stock that has no new analysis: the reason, and any `earlier` findings."""
+    worded = isinstance(error, str | InputError | WorkerDiedError | ClusterLostError) and str(error)
+    reason = worded or f"{type(error).__name__}: {error}"
+    return replace(earlier or Findings(**_size(lfq)), error=reason)
 
 # %% ../../nbs/many/findings.ipynb #8283c681
 _MAIN = ("linf", "k", "t_anchor", "c", "ts", "phi_prime", "z", "m", "f", "e", "l50")
@@ -101,6 +129,10 @@ def summary_table(
     rows = [
         {
             "status": stock.status,
+            "earlier": stock.earlier,
+            "stock_status": stock.stock_status,
+            "grade": stock.grade,
+            "verdict": stock.verdict,
             "samples": stock.samples,
             "animals": stock.animals,
             "unit": stock.unit or "",
@@ -112,7 +144,7 @@ def summary_table(
             },
             "reason": stock.error or " ".join(stock.doubts),
             "warnings": " ".join(stock.warnings),
-            "report": "" if stock.error else reports[key],
+            "report": reports[key] if stock.has_report else "",
         }
         for key, stock in found.items()
     ]

@@ -27,13 +27,13 @@ import pandas as pd
 
 from .. import __version__
 from ..analysis.pipeline import analyse
+from ..core.advice import Wording
 from ..core.errors import InputError
-from ..core.files import write_whole
+from ..core.files import write_together, write_whole
 from .findings import Findings
-from .stocks import Job, label_of
+from .jobs import Job, label_of
 
 # %% ../../nbs/many/folder.ipynb #4ebcd36d
-FORMAT = 1
 _NO_SETTINGS = ("lfq", "options", "progress", "threads")
 
 
@@ -45,6 +45,8 @@ def _plain(value: Any) -> Any:
         return value
     if isinstance(value, Real):
         return math.floor(value) if isinstance(value, Integral) or float(value).is_integer() else float(value)
+    if isinstance(value, bytes):
+        return {"bytes": _digest(value)}
     if isinstance(value, datetime.date):
         return {"date": value.isoformat()}
     if isinstance(value, Mapping):
@@ -68,11 +70,11 @@ def _hashed(value: Any) -> str:
     return _digest(json.dumps(_plain(value)).encode())
 
 
-def fingerprint(job: Job) -> str:
+def fingerprint(job: Job, wording: Wording = str) -> str:
     """A hash that changes whenever the stock's report could."""
     defaults = {name: parameter.default for name, parameter in signature(analyse).parameters.items()}
     options = {name: value for name, value in (defaults | job.options).items() if name not in _NO_SETTINGS}
-    return _hashed([__version__, job.lfq, options])
+    return _hashed([__version__, job.lfq, options, wording])
 
 # %% ../../nbs/many/folder.ipynb #11e53b69
 def folder_name(key: Any) -> str:
@@ -82,6 +84,7 @@ def folder_name(key: Any) -> str:
     return f"stocks/{'-'.join(words)[:48].rstrip('-') or 'stock'}-{_hashed(key)[:10]}"
 
 # %% ../../nbs/many/folder.ipynb #39da5d80
+FORMAT, RECORD_FORMAT = 1, 2  # a record of format 1 lacks the status and the grade
 _CLAIMS, _RECORD = "lfanb-folder.json", "record.json"
 _SHARED, _OWN = ("index.html", "summary.csv"), ("report.html", "summary.csv")
 
@@ -113,8 +116,12 @@ class Folder:
                     f"{self.path / name} leads outside the output folder by a link. Remove the link, or "
                     "choose another output folder."
                 )
-        claims = {"format": FORMAT, "names": sorted({*claimed, *_SHARED, *self.names.values()})}
-        write_whole(self.path / _CLAIMS, json.dumps(claims, indent=1))
+        claims: dict[str, Any] = {
+            "format": FORMAT,
+            "names": sorted({*claimed, *_SHARED, *self.names.values()}),
+        }
+        if set(claims["names"]) != claimed:
+            write_whole(self.path / _CLAIMS, json.dumps(claims, indent=1))
 
     def _claimed(self) -> set[str]:
         path = self.path / _CLAIMS
@@ -131,38 +138,47 @@ class Folder:
             "Upgrade lfanb, or choose another output folder."
         )
 
-    def finished(self, key: Any, mark: str) -> Findings | None:
-        """The stock's findings, if its files are intact and were made with the fingerprint `mark`."""
+    def _record(self, key: Any) -> tuple[Findings, str | None] | None:
+        """The findings of a stock whose files are intact, and their fingerprint if it can still be matched."""
         place = self.path / self.names[key]
-        with suppress(OSError, ValueError, LookupError, TypeError):
+        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
             record = json.loads((place / _RECORD).read_bytes())
-            check = record.pop("check")
-            if (record["format"], record["fingerprint"], check) == (FORMAT, mark, _hashed(record)) and all(
+            if record.pop("check") == _hashed(record) and all(
                 _digest((place / name).read_bytes()) == record["files"][name] for name in _OWN
             ):
-                return Findings(**record["findings"])
+                mark = record["fingerprint"] if record["format"] == RECORD_FORMAT else None
+                return Findings(**record["findings"]), mark
         return None
 
+    def finished(self, key: Any, mark: str) -> Findings | None:
+        """The stock's findings, if its files are intact and were made with the fingerprint `mark`."""
+        record = self._record(key)
+        return record[0] if record and record[1] == mark else None
+
+    def earlier(self, key: Any) -> Findings | None:
+        """The stock's findings, if its files are intact, whatever run made them."""
+        record = self._record(key)
+        return record[0] if record else None
+
     def store(self, key: Any, mark: str, findings: Findings, files: Mapping[str, bytes]) -> None:
-        """Write a stock's files, and then its record."""
+        """Replace a stock's files and its record, all or none."""
         place = self.path / self.names[key]
-        for name in _OWN:
-            write_whole(place / name, files[name])
         record = {
-            "format": FORMAT,
+            "format": RECORD_FORMAT,
             "stock": label_of(key),
             "version": __version__,
             "fingerprint": mark,
             "files": {name: _digest(files[name]) for name in _OWN},
             "findings": asdict(findings),
         }
-        write_whole(place / _RECORD, json.dumps(record | {"check": _hashed(record)}, indent=1))
+        text = json.dumps(record | {"check": _hashed(record)}, indent=1)
+        write_together({**{place / name: files[name] for name in _OWN}, place / _RECORD: text})
 
-    def withdraw(self, key: Any) -> None:
-        """Remove the files of a stock that has failed, so that an older report cannot pass for this run's."""
-        place = self.path / self.names[key]
-        for name in (_RECORD, *_OWN):
-            with suppress(OSError):
-                (place / name).unlink()
-        with suppress(OSError):
-            place.rmdir()
+    @property
+    def has_index(self) -> bool:
+        return any(os.path.lexists(self.path / name) for name in _SHARED)
+
+    def store_index(self, page: str, table: str) -> None:
+        """Replace the index page and the table of all stocks, both or neither."""
+        # The byte-order mark tells Excel that the labels are UTF-8.
+        write_together({self.path / "index.html": page, self.path / "summary.csv": "\ufeff" + table})

@@ -15,9 +15,9 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ..growth.result import readable
+from ..growth.result import STATUS_LABELS, readable
 from .findings import STATUSES, Findings
-from .stocks import label_of
+from .jobs import label_of
 from ..views.figures import BLUE, GREY, ORANGE, WIDTH, Chart, Figure, inline, length_title
 from ..views.reporting import render
 
@@ -100,7 +100,24 @@ def tally(found: Mapping[Any, Findings]) -> str:
     """How many stocks have each status, as a sentence."""
     counts = Counter(stock.status for stock in found.values())
     parts = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES if counts[status])
-    return f"{len(found):,} stock{'s' * (len(found) != 1)}: {parts}."
+    standings = Counter(stock.stock_status for stock in found.values() if not stock.error)
+    standing = ", ".join(
+        f"{standings[name]:,} {label.lower()}" for name, label in STATUS_LABELS.items() if standings[name]
+    )
+    earlier = sum(stock.earlier for stock in found.values())
+    return (
+        f"{len(found):,} stock{'s' * (len(found) != 1)}: {parts}."
+        + f" Stock status: {standing}." * bool(standing)
+        + f" Earlier results are kept for {earlier:,}." * bool(earlier)
+    )
+
+
+def in_brief(stock: Findings) -> str:
+    """A stock's outcome, for a line of progress."""
+    if stock.error:
+        return f"{stock.status}. {stock.error}" + " Its earlier report is kept." * stock.earlier
+    standing = f" Stock status: {STATUS_LABELS[stock.stock_status].lower()}." if stock.stock_status else ""
+    return f"{stock.status}.{standing}" + f" Growth estimate: {stock.grade}." * bool(stock.grade)
 
 
 def _cell(stock: Findings, name: str) -> tuple[str, str]:
@@ -112,11 +129,13 @@ def _cell(stock: Findings, name: str) -> tuple[str, str]:
 def index_html(found: Mapping[Any, Findings], reports: Mapping[Any, str], title: str) -> str:
     """The text of the index page. `reports` are the paths of the reports."""
 
-    def concern(key: Any) -> tuple[int, int, int]:
-        return STATUSES.index(found[key].status), -len(found[key].doubts), -len(found[key].warnings)
+    def concern(key: Any) -> tuple[int, ...]:
+        stock = found[key]
+        overfished = stock.stock_status == "overfishing"
+        return STATUSES.index(stock.status), -overfished, -len(stock.doubts), -len(stock.warnings)
 
     keys = sorted(found, key=concern)
-    analysed = [key for key in keys if not found[key].error]
+    analysed = [key for key in keys if found[key].has_report]
     columns = [name for name in _COLUMNS if any(np.isfinite(found[key].figure(name)[0]) for key in analysed)]
     rows = [
         {
@@ -124,6 +143,7 @@ def index_html(found: Mapping[Any, Findings], reports: Mapping[Any, str], title:
             "label": label_of(key),
             "report": reports[key],
             "findings": found[key],
+            "standing": STATUS_LABELS.get(found[key].stock_status, ""),
             "cells": [_cell(found[key], name) for name in columns],
         }
         for number, key in enumerate(analysed, 1)
@@ -141,13 +161,16 @@ def index_html(found: Mapping[Any, Findings], reports: Mapping[Any, str], title:
             },
         }
         for number, key in enumerate(analysed, 1)
+        if not found[key].error
     )
+    unfinished = any(stock.status == "unfinished" for stock in found.values())
     return render(
         "index.html",
         title=title,
         lead=tally(found),
-        failed=[(label_of(key), found[key].error) for key in keys if found[key].error],
+        failed=[(label_of(key), found[key]) for key in keys if found[key].status == "failed"],
+        unfinished=unfinished,
         columns=[_COLUMNS[name] for name in columns],
         rows=rows,
-        figures=list(_figures(points)) if analysed else [],
+        figures=list(_figures(points)) if len(points) and not unfinished else [],
     )

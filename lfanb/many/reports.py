@@ -9,28 +9,30 @@ __all__ = ['report_many']
 import logging
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 
+from ..core.advice import Wording
 from ..core.errors import InputError
-from ..core.files import write_whole
 from ..core.running import Progress, reporting
 from ..data.frequencies import LengthFrequencies
-from .findings import Findings, failure, findings_of, summary_csv, summary_table
+from .findings import UNFINISHED, Findings, failure, findings_of, summary_csv, summary_table
 from .folder import Folder, fingerprint
-from .index_page import index_html, tally
+from .index_page import in_brief, index_html, tally
+from .jobs import Job, jobs_of, label_of
 from .spread import check_workers, spread
-from .stocks import Job, jobs_of, label_of
 from ..views.reporting import report_html
 
 # %% ../../nbs/many/reports.ipynb #a9ae7fe4
 _log = logging.getLogger("lfanb")
 
 
-def _reported(task: tuple[str, Job]) -> tuple[Findings, dict[str, bytes]]:
-    title, job = task
+def _reported(task: tuple[str, Job, Wording]) -> tuple[Findings, dict[str, bytes]]:
+    title, job, wording = task
     analysis = job.run()
     files = {
         "report.html": report_html(analysis, title),
@@ -49,6 +51,50 @@ def _key_names(keys: Sequence[Any], given: str | Sequence[str] | None) -> list[s
         raise InputError(f"key_names must be {parts} different names, one for each part of a key: {given!r}.")
     return names
 
+# %% ../../nbs/many/reports.ipynb #3cd86431
+@dataclass
+class _Run:
+    folder: Folder
+    groups: Mapping[Any, Any]
+    key_names: Sequence[str]
+    title: str
+    wording: Wording
+    found: dict[Any, Findings] = field(default_factory=dict)
+    announced: bool = False
+
+    def record(self, key: Any, mark: str, outcome: Any) -> None:
+        """Keep a stock's findings and files, or its exception."""
+        if not isinstance(outcome, Exception):
+            if not self.announced and self.folder.has_index:
+                self.publish()
+                self.announced = True
+            try:
+                self.folder.store(key, mark, *outcome)
+            except InputError as error:
+                outcome = error
+        stock = self.found[key] = (
+            self._failure(key, outcome) if isinstance(outcome, Exception) else outcome[0]
+        )
+        _log.log(
+            logging.WARNING if stock.error else logging.INFO,
+            "%s",
+            f"[{len(self.found)}/{len(self.groups)}] {label_of(key)}: {in_brief(stock.worded(self.wording))}",
+        )
+
+    def _failure(self, key: Any, error: Exception | str) -> Findings:
+        return failure(error, self.groups[key], self.folder.earlier(key))
+
+    def publish(self) -> pd.DataFrame:
+        """Write the index and the table as things stand."""
+        found = {
+            key: (self.found.get(key) or self._failure(key, UNFINISHED)).worded(self.wording)
+            for key in self.groups
+        }
+        reports = {key: f"{name}/report.html" for key, name in self.folder.names.items()}
+        table = summary_table(found, reports, self.key_names)
+        self.folder.store_index(index_html(found, reports, self.title), summary_csv(table))
+        return table
+
 # %% ../../nbs/many/reports.ipynb #baec5765
 def report_many(
     groups: Mapping[Any, LengthFrequencies | Exception],  # as for `analyse_many`
@@ -59,48 +105,40 @@ def report_many(
     per_stock: Mapping[Any, Mapping[str, Any]] | None = None,  # by key, arguments that replace `options`
     key_names: str | Sequence[str] | None = None,  # headings for the keys, such as ["species", "sex"]
     title: str = "Stocks compared",  # of the index page
+    wording: Wording = str,  # rewords each sentence of advice, as the command does to name its flags
     progress: Progress = True,  # a bar, or a function of (stocks done, total)
     **options: Any,  # of `analyse`, for every stock
-) -> pd.DataFrame:
-    """Analyse each stock that `out` does not already hold, write the reports, and return the summary table."""
+) -> pd.DataFrame:  # a row for each stock, as in the folder's summary.csv
+    """Analyse each stock that `out` does not already hold, and write its report, an index page and a table.
+
+    Example:
+        prawns = {sex: lfanb.example(f"prawn_{sex}") for sex in ("females", "males")}
+        table = lfanb.report_many(prawns, "prawns", m=2.0)
+        print(table[["stock_status", "grade", "linf", "k"]])
+    """
     jobs, failures = jobs_of(groups, per_stock, options)
     if not groups:
         raise InputError("groups holds no stocks. Check the file and any filter.")
     check_workers(workers, client)
     names = _key_names(list(groups), key_names)
     with reporting(progress, "Stocks") as report:
-        folder = Folder(out, groups)
-        marks = {key: fingerprint(job) for key, job in jobs.items()}
-        found = {key: kept for key in jobs if (kept := folder.finished(key, marks[key]))}
-        if found:
-            _log.info("%d of %d stocks are finished and unchanged: skipped.", len(found), len(groups))
-
-        def record(key: Any, outcome: Any) -> None:
-            if not isinstance(outcome, Exception):
-                try:
-                    folder.store(key, marks[key], *outcome)
-                    found[key] = outcome[0]
-                except InputError as error:
-                    outcome = error
-            if isinstance(outcome, Exception):
-                folder.withdraw(key)
-                found[key] = failure(outcome, groups[key])
-            line = f"[{len(found)}/{len(groups)}] {label_of(key)}: {found[key].status}. {found[key].error}"
-            _log.log(logging.WARNING if found[key].error else logging.INFO, "%s", line.strip())
-            report(len(found), len(groups))
-
-        report(len(found), len(groups))
-        for key, error in failures.items():
-            record(key, error)
-        tasks = {key: (label_of(key), job) for key, job in jobs.items() if key not in found}
-        with closing(spread(_reported, tasks, workers=workers, client=client)) as finishing:
-            for key, outcome in finishing:
-                record(key, outcome)
-    found = {key: found[key] for key in groups}
-    reports = {key: f"{name}/report.html" for key, name in folder.names.items()}
-    table = summary_table(found, reports, names)
-    write_whole(folder.path / "index.html", index_html(found, reports, title))
-    # The byte-order mark tells Excel that the labels are UTF-8.
-    write_whole(folder.path / "summary.csv", "\ufeff" + summary_csv(table))
-    _log.info("%s", tally(found))
+        run = _Run(Folder(out, groups), groups, names, title, wording)
+        marks = {key: fingerprint(job, wording) for key, job in jobs.items()}
+        run.found = {key: kept for key in jobs if (kept := run.folder.finished(key, marks[key]))}
+        if run.found:
+            _log.info("%d of %d stocks are finished and unchanged: skipped.", len(run.found), len(groups))
+        report(len(run.found), len(groups))
+        tasks = {key: (label_of(key), job, wording) for key, job in jobs.items() if key not in run.found}
+        try:
+            with closing(spread(_reported, tasks, workers=workers, client=client)) as finishing:
+                for key, outcome in chain(failures.items(), finishing):
+                    run.record(key, marks.get(key, ""), outcome)
+                    report(len(run.found), len(groups))
+        except BaseException:
+            if run.announced:
+                with suppress(InputError):
+                    run.publish()
+            raise
+    table = run.publish()
+    _log.info("%s", tally(run.found))
     return table

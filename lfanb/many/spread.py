@@ -147,5 +147,10 @@ def spread(
         yield from ((key, _outcome(work, items[key], threads)) for key in keys)
         return
     tasks = [partial(_pickled_outcome, work, items[key], threads) for key in keys]
-    with closing(LocalPool(processes) if client is None else DaskPool(client)) as pool:
+    try:
+        pool: Pool = LocalPool(processes) if client is None else DaskPool(client)
+    except ClusterLostError as error:
+        yield from ((key, _portable(error)) for key in keys)
+        return
+    with closing(pool):
         yield from ((keys[number], outcome) for number, outcome in _outcomes(pool, tasks))

@@ -7,98 +7,15 @@ __all__ = ['analyse_many']
 
 # %% ../../nbs/many/stocks.ipynb #53577149
 import logging
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import closing
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..analysis.comparison import METHODS
-from ..analysis.pipeline import Analysis, _by_step, analyse
-from ..core.errors import InputError, check_bound, check_choice, check_flag, check_integer, check_number
+from ..analysis.pipeline import Analysis
 from ..core.running import Progress, reporting
-from ..data.frequencies import LengthFrequencies, check_frequencies
+from ..data.frequencies import LengthFrequencies
+from .jobs import Job, jobs_of, label_of
 from .spread import spread
-from ..stock.natural_mortality import ESTIMATORS
-
-# %% ../../nbs/many/stocks.ipynb #e0d5014e
-class Job(NamedTuple):
-    """One stock, with its arguments for `analyse`."""
-
-    lfq: LengthFrequencies
-    options: dict[str, Any]
-
-    def run(self) -> Analysis:
-        return analyse(self.lfq, progress=False, **self.options)
-
-
-def label_of(key: Any) -> str:
-    """A stock's key as one line for people, without the codes that would steer a terminal."""
-    label = ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", label)
-
-
-def _listed(options: Mapping[str, Any]) -> dict[str, Any]:
-    """An iterator would be used up by the first stock."""
-    return {name: list(value) if isinstance(value, Iterator) else value for name, value in options.items()}
-
-
-def _check_options(options: Mapping[str, Any]) -> None:
-    if reserved := sorted(options.keys() & {"lfq", "progress"}):
-        raise InputError(f"{reserved[0]} cannot be set for a stock.")
-    _by_step(options)
-    given = {name: value for name, value in options.items() if value is not None}
-    methods = given.get("methods", METHODS)
-    methods = [methods] if isinstance(methods, str) or not hasattr(methods, "__iter__") else methods
-    methods = [check_choice("Each of methods", name, METHODS) for name in methods]
-    for name, value in given.items():
-        if name in ("linf", "k"):
-            check_bound(name, value, (1, 1), above=0)
-        elif name in ("n", "seed"):
-            check_integer(name, value)
-        elif name == "seasonal":
-            check_flag(name, value)
-        elif name == "carry":
-            check_choice(name, value, methods)
-        elif name == "m" and isinstance(value, str):
-            check_choice(name, value, ESTIMATORS)
-        elif name in ("m", "tmax"):
-            check_number(name, value, above=0)
-        elif name == "temperature":
-            check_number(name, value)
-
-
-def jobs_of(
-    groups: Mapping[Any, Any], per_stock: Mapping[Any, Mapping[str, Any]] | None, options: Mapping[str, Any]
-) -> tuple[dict[Any, Job], dict[Any, Exception]]:
-    """The stocks that can be run, and the errors of those that cannot."""
-    if not isinstance(groups, Mapping):
-        raise InputError(
-            f"groups must be a dict of length frequencies, not a {type(groups).__name__}. "
-            "Make one with read_groups(source, by='species')."
-        )
-    per_stock, options = {} if per_stock is None else per_stock, _listed(options)
-    if not isinstance(per_stock, Mapping) or not all(isinstance(own, Mapping) for own in per_stock.values()):
-        raise InputError("per_stock must map stocks to their arguments, like {'hake': {'m': 0.4}}.")
-    _check_options(options)
-    merged = {key: options | _listed(own) for key, own in per_stock.items()}
-    for key, own in merged.items():
-        if key not in groups:
-            keys = ", ".join(map(repr, list(groups)[:3]))
-            raise InputError(f"per_stock names {key!r}, which is not a stock. The keys begin {keys}.")
-        try:
-            _check_options(own)
-        except InputError as error:
-            raise InputError(f"For the stock {label_of(key)}: {error}") from None
-    jobs, failures = {}, {}
-    for key, group in groups.items():
-        if isinstance(group, Exception):
-            failures[key] = group
-            continue
-        try:
-            jobs[key] = Job(check_frequencies(group), merged.get(key, options))
-        except InputError as error:
-            failures[key] = error
-    return jobs, failures
 
 # %% ../../nbs/many/stocks.ipynb #4e56e877
 def analyse_many(
@@ -109,8 +26,14 @@ def analyse_many(
     per_stock: Mapping[Any, Mapping[str, Any]] | None = None,  # by key, arguments that replace `options`
     progress: Progress = True,  # a bar, or a function of (stocks done, total)
     **options: Any,  # of `analyse`, for every stock
-) -> dict[Any, Analysis | Exception]:
-    """`analyse` for each stock. The keys are those of `groups`, each with its result or its exception."""
+) -> dict[Any, Analysis | Exception]:  # with the keys of `groups`: each stock's result, or its exception
+    """`analyse` for each stock, on all cores or a cluster.
+
+    Example:
+        prawns = {sex: lfanb.example(f"prawn_{sex}") for sex in ("females", "males")}
+        results = lfanb.analyse_many(prawns, m=2.0, per_stock={"males": {"m": 2.4}})
+        print(results["males"].verdict)
+    """
     jobs, failures = jobs_of(groups, per_stock, options)
     outcomes: dict[Any, Analysis | Exception] = dict(failures)
     with (

@@ -7,19 +7,17 @@ __all__ = []
 
 # %% ../../nbs/many/workers.ipynb #0d3649c8
 import logging
-import os
 import pickle
 import queue
 import secrets
-import subprocess
-import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager
 from typing import Any, Protocol
 
 from .. import __version__
+from ..core.child import Child, ChildDiedError
 from ..core.errors import InputError
 
 # %% ../../nbs/many/workers.ipynb #fa4478ab
@@ -60,90 +58,35 @@ def _perform(task: bytes, version: str) -> bytes:
     return call()
 
 # %% ../../nbs/many/workers.ipynb #c2e7ff48
-_READY = b"lfanb worker ready\n"
-_START = (
-    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
-    "from lfanb.many.workers import serve; serve({speaks})"
-)
-_ONE_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
-)
-
-
-def serve(speaks: bool) -> None:
-    """The life of a worker: answer each task on standard input, until that closes."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a task prints must stay out of the answers
-    logging.getLogger("lfanb").disabled = not speaks  # one notice of compiling is enough
-    with suppress(EOFError, pickle.UnpicklingError, OSError), answers:
-        answers.write(_READY)
-        while True:
-            answers.flush()
-            task = pickle.load(sys.stdin.buffer)
-            try:
-                answer = _perform(*task)
-            except Exception as error:
-                answer = pickle.dumps(RuntimeError(f"A worker could not take the task: {error}"))
-            pickle.dump(answer, answers)
-
-
-class _Process:
-    def __init__(self, speaks: bool) -> None:
-        command = [sys.executable, "-P", "-c", _START.format(speaks=speaks), *map(str, sys.path)]
-        try:
-            self.child: Any = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=os.environ | _ONE_THREAD,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-        except OSError as error:
-            raise InputError(f"Cannot start a worker process ({error}). Use workers=1.") from error
-        self.ready = False
-
-    def ask(self, task: bytes) -> bytes:
-        try:
-            # Python's start-up files may print before the worker takes over the pipe.
-            self.ready = self.ready or any(line.endswith(_READY) for line in self.child.stdout)
-            pickle.dump((task, __version__), self.child.stdin)
-            self.child.stdin.flush()
-            return bytes(pickle.load(self.child.stdout))
-        except (EOFError, pickle.UnpicklingError, OSError):
-            self.close()
-            raise WorkerDiedError(f"exit code {self.child.returncode}") from None
-
-    def close(self) -> None:
-        self.child.kill()
-        self.child.wait()
-        for pipe in (self.child.stdin, self.child.stdout):
-            with suppress(OSError):
-                pipe.close()
-
-
 class LocalPool:
     """`size` worker processes. One that dies is replaced."""
 
     def __init__(self, size: int) -> None:
         self.size = size
         self._waiters = ThreadPoolExecutor(size)  # a thread waits on each process
-        self._started: list[_Process] = []
-        self._idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()
+        self._started: list[Child] = []
+        self._idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
 
     def submit(self, task: bytes) -> Any:
         return self._waiters.submit(self._ask, self._free_process(), task)
 
-    def _free_process(self) -> _Process:
+    def _free_process(self) -> Child:
         while not self._idle.empty():
-            if (process := self._idle.get()).child.poll() is None:
-                return process
-        self._started.append(_Process(speaks=not self._started))
+            if (child := self._idle.get()).alive:
+                return child
+        try:
+            self._started.append(Child())
+        except OSError as error:
+            raise InputError(f"Cannot start a worker process ({error}). Use workers=1.") from error
         return self._started[-1]
 
-    def _ask(self, process: _Process, task: bytes) -> bytes:
-        answer = process.ask(task)
-        self._idle.put(process)
-        return answer
+    def _ask(self, child: Child, task: bytes) -> bytes:
+        try:
+            return bytes(child.call("lfanb.many.workers:_perform", task, __version__))
+        except ChildDiedError as error:
+            raise WorkerDiedError(str(error)) from None
+        finally:
+            self._idle.put(child)
 
     def answer(self, future: Any) -> bytes:
         return bytes(future.result())
@@ -155,14 +98,24 @@ class LocalPool:
         """They end with their processes, in `close`."""
 
     def close(self) -> None:
-        for process in self._started:
-            process.child.kill()
+        for child in self._started:
+            child.kill()
         self._waiters.shutdown()
-        for process in self._started:
-            process.close()
+        for child in self._started:
+            child.close()
 
 # %% ../../nbs/many/workers.ipynb #3c4f65c6
 _PATIENCE = 300.0  # seconds
+
+
+@contextmanager
+def _asking_scheduler() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # a client that is shutting down raises all sorts
+        raise ClusterLostError(
+            f"The Dask scheduler does not answer ({type(error).__name__}). Check it and run again."
+        ) from None
 
 
 class DaskPool:
@@ -180,11 +133,13 @@ class DaskPool:
             except ImportError:
                 return "no lfanb"
 
-        for address, found in client.run(installed, on_error="ignore").items():
+        with _asking_scheduler():
+            versions, threads = client.run(installed, on_error="ignore"), sum(client.nthreads().values())
+        for address, found in versions.items():
             if found != f"lfanb {__version__}":
                 raise InputError(f"The Dask worker {address} has {found}. Install lfanb {__version__} there.")
         self._client, self._staffed, self._told = client, time.monotonic(), False
-        self.size = self._backlog(sum(client.nthreads().values()))
+        self.size = self._backlog(threads)
 
     @staticmethod
     def _backlog(threads: int) -> int:
@@ -192,7 +147,8 @@ class DaskPool:
 
     def submit(self, task: bytes) -> Any:
         self._connected()
-        return self._client.submit(_perform, task, __version__, key=f"lfanb-{secrets.token_hex(16)}")
+        with _asking_scheduler():
+            return self._client.submit(_perform, task, __version__, key=f"lfanb-{secrets.token_hex(16)}")
 
     def answer(self, future: Any) -> bytes:
         from distributed import KilledWorker
@@ -219,10 +175,8 @@ class DaskPool:
     def check(self) -> None:
         """Follow the cluster's size, and raise if it has gone."""
         self._connected()
-        try:
+        with _asking_scheduler():
             threads = sum(self._client.nthreads().values())
-        except (OSError, AttributeError, RuntimeError) as error:  # each, as a client shuts down
-            raise ClusterLostError(f"The Dask scheduler does not answer: {error}") from None
         self.size, now = self._backlog(threads), time.monotonic()
         if threads:
             self._staffed, self._told = now, False
