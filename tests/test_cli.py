@@ -175,7 +175,7 @@ def test_ctrl_c(lfanb_says, monkeypatch):
     def interrupt(job):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("lfanb.many.stocks.Job.run", interrupt)
+    monkeypatch.setattr("lfanb.many.jobs.Job.run", interrupt)
     code, _, err = lfanb_says(MANY)
     assert code == 130 and "Run it again" in err
 

@@ -16,6 +16,7 @@ import pandas as pd
 
 from .comparison import METHODS, choose, disagreements, side_by_side
 from ..cohorts.fit import fit_cohorts
+from ..core.checking import arguments_checked, check_only
 from ..core.errors import Bound, InputError, NoEstimateError, check_choice, check_flag, check_integer
 from ..core.running import Callback, Progress, limit_threads, reporting
 from ..data.frequencies import LengthFrequencies, check_frequencies
@@ -59,6 +60,18 @@ def _by_step(options: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     return {
         step: {name: options[name] for name in options if name in names} for step, names in accepted.items()
     }
+
+
+def _check_steps(
+    lfq: LengthFrequencies, growth: Growth | Result | None, methods: list[str], options: dict[str, Any]
+) -> None:
+    """Let each step check its own arguments, before any of them works."""
+    for name in ("cohorts", "elefan"):
+        if growth is None and name in methods:
+            check_only(_STEPS[name], lfq, **options[name])
+    # Any curve will do that no argument could contradict.
+    check_only(assess, lfq, growth or Growth(10 * lfq.edges[-1], 0.05), **options["stock"])
+    arguments_checked()
 
 
 def _fit_growth(
@@ -163,6 +176,7 @@ def analyse(
     }
     fits: dict[str, Result] = {}
     with limit_threads(threads), reporting(progress, "Analysis") as report:
+        _check_steps(lfq, growth, methods, by_step)
         if growth is None:
             fits, notes, warnings = _fit_growth(lfq, methods, by_step, seasonal, n, seed, report)
             if carry and carry not in fits:

@@ -14,7 +14,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -73,7 +73,7 @@ def _read_each(arguments: argparse.Namespace) -> dict[Any, Any]:
 
 
 def _show_many(arguments: argparse.Namespace) -> int:
-    from lfanb.many.stocks import label_of
+    from lfanb.many.jobs import label_of
 
     groups = _read_each(arguments)
     notes = [group.notes for group in groups.values() if not isinstance(group, Exception)]
@@ -154,14 +154,32 @@ def _cluster(scheduler: str) -> Iterator[Any]:
             '--scheduler needs Dask. Install it: pip install "dask[distributed]"'
         ) from None
     address = _address(scheduler)
+    with _without_dask_logs():
+        try:
+            client = Client(address, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise lfanb.InputError(
+                f"Cannot reach a Dask scheduler at {address}: {str(error).rstrip('.')}. Check that it is running."
+            ) from None
+        try:
+            yield client
+        finally:
+            with suppress(Exception):  # the scheduler may have gone, and the results are already written
+                client.close(timeout=5)
+
+
+@contextmanager
+def _without_dask_logs() -> Iterator[None]:
+    """Dask logs a lost connection as tracebacks. The run says it in a sentence."""
+    names = ("distributed", "distributed.client", "tornado", "tornado.application", "asyncio")
+    levels = {log: log.level for log in map(logging.getLogger, names)}
+    for log in levels:
+        log.setLevel(logging.CRITICAL + 1)
     try:
-        client = Client(address, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise lfanb.InputError(
-            f"Cannot reach a Dask scheduler at {address}: {str(error).rstrip('.')}. Check that it is running."
-        ) from None
-    with client:
-        yield client
+        yield
+    finally:
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
 class _Lines(logging.Handler):

@@ -19,6 +19,7 @@ from .estimates import cohort_table, fitted_table, mixed_draws, parameter_table
 from .model import Form, Solution, default_bounds, priors_for
 from .samples import Samples, prepare_samples
 from .search import search
+from ..core.checking import arguments_checked
 from ..core.errors import Bound, InputError, check_bound, check_integer
 from ..core.running import Progress, reporting
 from ..data.frequencies import LengthFrequencies, check_frequencies
@@ -129,6 +130,7 @@ def fit_cohorts(
             "Give it in the unit of the data."
         )
     required, seed = _required_features(samples, seasonal, pulses, dome), check_integer("seed", seed)
+    arguments_checked()
     priors = priors_for(samples, linf, k)
     with reporting(progress, "Cohort model") as report:
         climbs = count()

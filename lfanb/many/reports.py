@@ -32,7 +32,7 @@ _log = logging.getLogger("lfanb")
 
 
 def _reported(task: tuple[str, Job, Wording]) -> tuple[Findings, dict[str, bytes]]:
-    title, job, wording = task
+    title, job, _ = task
     analysis = job.run()
     files = {
         "report.html": report_html(analysis, title),
