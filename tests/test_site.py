@@ -123,7 +123,7 @@ def test_search_leads_to_a_page(chromium, site):
 @pytest.mark.browser
 def test_a_brush_in_one_chart_changes_its_neighbour(chromium, site):
     page = chromium.new_page(offline=True, viewport={"width": 1366, "height": 900})
-    page.goto((site / "views" / "draws.html").as_uri())
+    page.goto((site / "growth" / "density.html").as_uri())
     chart = page.locator(".chart[data-spec*='interval']").first
     chart.hover()
     chart.locator("svg").wait_for()

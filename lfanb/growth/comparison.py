@@ -80,7 +80,7 @@ def _shared_parameters(fits: Sequence[Result], parameters: Sequence[str] | None)
         )
     return names
 
-
+# %% ../../nbs/growth/comparison.ipynb #5bc095d3
 def _near(draws: pd.DataFrame, centre: Mapping[str, float]) -> pd.DataFrame:
     """`draws` with times of the year moved to lie near `centre`."""
     return draws.assign(
@@ -108,9 +108,9 @@ class GrowthComparison(Result):
     """A test of two fits. The rows of its summary are the differences, first minus second."""
 
     box_m: float  # corrected; NaN unless both fits are by least squares
-    box_p_value: float
+    box_p_value: float  # for the hypothesis of equal covariances
     statistic: float  # T²
-    p_value: float
+    p_value: float  # for the hypothesis of equal growth
     test: str  # which T² test was used
     fits: Mapping[str, Result]  # the two, by label
 
@@ -156,11 +156,17 @@ def compare_growth(
     a: Result,  # a fit from `fit_clm` or `fit_length_at_age`, or any growth fit with draws
     b: Result,  # the same for other animals
     *,
-    parameters: Sequence[str] | None = None,  # those to test together
-    level: float = 0.05,  # of both tests
+    parameters: Sequence[str] | None = None,  # those to test together, such as ["linf", "k"]
+    level: float = 0.05,  # the significance level of both tests
     labels: Sequence[str] | None = None,  # names for the two; by default those of their data
-) -> GrowthComparison:
-    """Test whether two independent fits describe the same growth."""
+) -> GrowthComparison:  # with `.p_value`, `.statistic` (T²), `.box_m`, and the differences in its summary
+    """Test whether two independent fits describe the same growth.
+
+    Example:
+        males = lfanb.fit_clm(lfanb.example("prawn_males"))
+        females = lfanb.fit_clm(lfanb.example("prawn_females"))
+        lfanb.compare_growth(males, females).p_value
+    """
     names, level = _shared_parameters((a, b), parameters), check_number("level", level, above=0, high=0.5)
     fits = dict(zip(_labels((a, b), labels), (a, b), strict=True))
     sizes = np.array(

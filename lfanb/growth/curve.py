@@ -28,7 +28,7 @@ def mean_length(time: Any, birth: Any, linf: Any, k: Any, c: Any = 0.0, ts: Any 
     """The length at `time` of a cohort that had length zero at `birth`. It is negative before then."""
     return np.asarray(-linf * np.expm1(-k * (growth_clock(time, c, ts) - growth_clock(birth, c, ts))))
 
-
+# %% ../../nbs/growth/curve.ipynb #6f69809f
 def relative_age(length: Any, linf: Any, k: Any) -> Floats:
     """The time on the growth clock taken to reach `length`: infinite at and above Linf."""
     with np.errstate(divide="ignore"):
@@ -42,11 +42,16 @@ def phi_prime(linf: Any, k: Any) -> Floats:
 # %% ../../nbs/growth/curve.ipynb #e8b230a7
 @dataclass(frozen=True)
 class Growth:
-    """A growth curve, shared by the cohorts of every year."""
+    """A growth curve, shared by the cohorts of every year.
+
+    Example:
+        growth = lfanb.Growth(linf=50, k=1.6, t_anchor=0.5)
+        growth.length("2021-04-01", cohort=2020)
+    """
 
     linf: float  # asymptotic length, in the unit of the data
     k: float  # growth coefficient, per year
-    t_anchor: float = 0.0  # time of the year at which a cohort has length zero
+    t_anchor: float = 0.0  # time of the year, from 0 to 1, at which a cohort has length zero
     c: float = 0.0  # strength of the seasons; above 1, animals shrink in winter
     ts: float = 0.0  # time of the year of fastest growth
 
@@ -63,8 +68,8 @@ class Growth:
         self,
         date: Any,  # one or more dates, or decimal years
         cohort: Any,  # the year in which the cohort is anchored
-    ) -> Any:
-        """The cohort's mean length on `date`: a number, or an array for arrays. Zero before its anchor."""
+    ) -> Any:  # a number, or an array for arrays
+        """The cohort's mean length on `date`. It is zero before the cohort's anchor."""
         birth = np.asarray(cohort) + self.t_anchor
         time = np.maximum(decimal_years(date), birth)
         return np.maximum(mean_length(time, birth, self.linf, self.k, self.c, self.ts), 0.0)

@@ -37,7 +37,7 @@ def has_growth_draws(result: object) -> bool:
     """Whether `result` has draws of a whole curve."""
     return isinstance(result, Result) and result.draws is not None and {*GROWTH_PARAMETERS} <= {*result.draws}
 
-
+# %% ../../nbs/growth/density.ipynb #309708ad
 def density_of(draws: pd.DataFrame) -> Density:
     """The 95% region and the most likely curve of some growth draws."""
     from scipy.stats import gaussian_kde

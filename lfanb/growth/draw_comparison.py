@@ -48,15 +48,22 @@ class DrawComparison(Result):
 
 
 def compare_draws(
-    a: Result,
-    b: Result,
+    a: Result,  # any result with draws
+    b: Result,  # another, to subtract from it
     *,
-    parameters: Sequence[str] = ("linf", "k", "phi_prime"),
-    quantiles: Sequence[float] = (0.025, 0.5, 0.975),
+    parameters: Sequence[str] = ("linf", "k", "phi_prime"),  # columns of the draws
+    quantiles: Sequence[float] = (0.025, 0.5, 0.975),  # to compare, between 0 and 1
     n: int = 2000,  # resamples, up to 100,000
     seed: int = 0,
-) -> DrawComparison:
-    """Test whether two results' draws differ in their quantiles or in the width of their intervals."""
+) -> DrawComparison:  # its summary has each difference, with an interval and a `p_value`
+    """Test whether two results' draws differ in their quantiles or in the width of their intervals.
+
+    Example:
+        lfq = lfanb.example("prawn_males")
+        narrow = lfanb.bootstrap_elefan(lfq, 200, window=3)
+        wide = lfanb.bootstrap_elefan(lfq, 200, window=9)
+        lfanb.compare_draws(narrow, wide, parameters=["k"]).summary()
+    """
     tables = [result.draws for result in (a, b) if isinstance(result, Result) and result.draws is not None]
     if len(tables) < 2:
         raise InputError(

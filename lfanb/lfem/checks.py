@@ -95,7 +95,7 @@ def shared_mode_warnings(model: SurveyModel, bounds: _Bounds, mode: Mode) -> Ite
             )
             return
 
-
+# %% ../../nbs/lfem/checks.ipynb #fd55a6bd
 def older_age_warnings(
     model: SurveyModel, bounds: _Bounds, mode: Mode, summary: pd.DataFrame
 ) -> Iterator[str]:

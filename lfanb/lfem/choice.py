@@ -30,15 +30,20 @@ def _listed(name: str, value: Any) -> list[Any]:
 def compare_lfem(
     frame: Any,  # as for `fit_lfem`
     *,
-    first_age: float | Mapping[Any, float],
-    components: int | Iterable[int] = range(4, 13),
-    sd: str | Iterable[str] = ("constant", "linear"),
+    first_age: float | Mapping[Any, float],  # of the youngest clear mode, in years; a dict gives it by survey
+    components: int | Iterable[int] = range(4, 13),  # the numbers of age groups to try
+    sd: str | Iterable[str] = ("constant", "linear"),  # the forms of the SD to try
     random: str | Iterable[str | None] | None = None,  # a list compares forms; None in it is the basic model
     sub_limit: float | None = None,  # the largest length in sub-AIC; by default that which 99% do not exceed
     progress: Progress = None,
     **options: Any,  # passed to `fit_lfem`, such as `linf=`
-) -> pd.DataFrame:
-    """A row for each combination, lowest AIC first. `best_by` names the criteria that the row wins."""
+) -> pd.DataFrame:  # a row for each model, lowest AIC first; `best_by` names the criteria that it wins
+    """Fit LFEM with every combination of components, SD and effects, and rank the fits.
+
+    Example:
+        surveys = lfanb.simulate_surveys(linf=100, k=0.2, first_age=1, components=5)
+        lfanb.compare_lfem(surveys.frame, first_age=1, components=range(4, 7))
+    """
     counts = [
         check_integer("components", n, low=3, high=MAX_COMPONENTS) for n in _listed("components", components)
     ]

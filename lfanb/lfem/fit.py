@@ -130,21 +130,27 @@ def fit_lfem(
     components: int,  # age groups in each sample
     sd: str = "linear",  # the SD of length is "linear" in the mean, or "constant"
     random: str | None = None,  # effects on cohort l and on "cohort_length" (L), "cohort_k" or "year_k"
+    # in the unit of the lengths. Like each bound below: a (low, high) pair, a number to fix it, or None
     linf: Bound = None,
     k: Bound = None,  # von Bertalanffy's K, per year
-    first_mean: Bound = None,  # LFEM's l
-    last_mean: Bound = None,  # LFEM's L
+    first_mean: Bound = None,  # LFEM's l, the mean length of the first component
+    last_mean: Bound = None,  # LFEM's L, that of the last
     growth_ratio: Bound = None,  # LFEM's k, which is exp(-K); in place of `k`
-    first_sd: Bound = None,  # LFEM's s, or the constant SD
-    last_sd: Bound = None,  # LFEM's S
-    effect_sd: Bound
-    | Mapping[str, Bound] = None,  # for both, or by "first_mean", "last_mean", "growth_ratio"
-    effect_correlation: Bound = None,
+    first_sd: Bound = None,  # LFEM's s, the SD of length in the first component; or the constant SD
+    last_sd: Bound = None,  # LFEM's S, that in the last
+    # the SD of both effects, or a dict by "first_mean", "last_mean" and "growth_ratio"
+    effect_sd: Bound | Mapping[str, Bound] = None,
+    effect_correlation: Bound = None,  # between the two effects
     early_cohorts: str = "shared",  # those older than the surveys share one effect, or take the rest's "average"
     seed: int = 0,  # of the draws; the estimates do not depend on it
     progress: Progress = None,
-) -> LfemFit:
-    """Fit growth to yearly surveys. With every parameter fixed, `.loglik` is the log-likelihood at those values."""
+) -> LfemFit:  # with `.growth`, `.components`, `.mixtures` and `.loglik`
+    """Fit growth to yearly surveys. With every parameter fixed, `.loglik` is the log-likelihood at those values.
+
+    Example:
+        surveys = lfanb.simulate_surveys(linf=100, k=0.2, first_age=1, components=5)
+        lfanb.fit_lfem(surveys.frame, first_age=1, components=5).summary()
+    """
     components = check_integer("components", components, low=3, high=MAX_COMPONENTS)
     linear = check_choice("sd", sd, ("linear", "constant")) == "linear"
     random = None if random is None else check_choice("random", random, SECOND_EFFECT)

@@ -143,8 +143,14 @@ def apply_age_length_key(
     key: pd.DataFrame,  # length, age and, if any, count, survey, year
     *,
     seed: int = 0,
-) -> AgeKeyCheck:
-    """Age the surveys with a key, fit a curve to those ages, and set both beside LFEM's."""
+) -> AgeKeyCheck:  # the curve through the ages, and the mean lengths at age by both methods
+    """Age the surveys with a key, fit a curve to those ages, and set both beside LFEM's.
+
+    Example:
+        surveys = lfanb.simulate_surveys(linf=100, k=0.2, first_age=1, components=5)
+        fit = lfanb.fit_lfem(surveys.frame, first_age=1, components=5)
+        lfanb.apply_age_length_key(fit, surveys.aged)
+    """
     if not isinstance(fit, LfemFit):
         raise InputError(
             f"Expected the result of fit_lfem, not a {type(fit).__name__}. Pass it first, then the key."

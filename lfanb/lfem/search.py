@@ -49,7 +49,7 @@ def from_search(parameters: Floats) -> Floats:
     values[..., 2], values[..., 7] = parameters[..., 2], np.tanh(parameters[..., 7])
     return values
 
-
+# %% ../../nbs/lfem/search.ipynb #38f8e885
 @dataclass(frozen=True)
 class Space:
     """The bounds of one model's parameters, on the scale of the search."""
@@ -168,7 +168,7 @@ def move_inside(space: Space, parameters: Floats) -> Floats:
         1e-7,
     )[0]
 
-
+# %% ../../nbs/lfem/search.ipynb #f24ea15c
 class Peak(NamedTuple):
     mode: Mode
     converged: bool

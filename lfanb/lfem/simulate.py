@@ -55,27 +55,31 @@ def _pair(name: str, value: Any, **limits: float) -> tuple[float, float]:
 
 # %% ../../nbs/lfem/simulate.ipynb #566c8b7f
 def simulate_surveys(
-    linf: float,
+    linf: float,  # asymptotic length, in any unit
     k: float,  # von Bertalanffy's K, per year
-    t0: float = 0.0,
+    t0: float = 0.0,  # age at zero length, in years
     *,
     first_age: float | Mapping[str, float],  # of the youngest animals; a dict makes several surveys
     components: int,  # age groups in each survey
-    years: Iterable[int] = range(2005, 2021),
+    years: Iterable[int] = range(2005, 2021),  # of the surveys
     n: int = 500,  # animals measured in each survey and year
-    sd: float
-    | tuple[float, float]
-    | None = None,  # of the first and last component; by default 2% and 4% of linf
+    # of length, in the first and last component; by default 2% and 4% of linf
+    sd: float | tuple[float, float] | None = None,
     z: float = 0.4,  # total mortality, per year
     recruitment_sd: float = 0.6,  # of the logarithm of cohort strength
     random: str | None = None,  # as in `fit_lfem`
     effect_sd: float | tuple[float, float] | None = None,  # by default 0.08, and 0.05 on L or 0.3 on k
-    effect_correlation: float = 0.0,
+    effect_correlation: float = 0.0,  # between the two effects
     vary_early: bool = True,  # whether cohorts and years before the first survey have effects
     width: float = 1.0,  # of the length classes
     seed: int = 0,
-) -> SimulatedSurveys:
-    """Yearly surveys of a stock with known growth."""
+) -> SimulatedSurveys:  # with `.frame` to fit, and the `.truth`
+    """Yearly surveys of a stock with known growth.
+
+    Example:
+        surveys = lfanb.simulate_surveys(linf=100, k=0.2, first_age=1, components=5)
+        surveys.frame.head()
+    """
     linf, k = check_number("linf", linf, above=0, high=1e5), check_number("k", k, low=0.001, high=5)
     names = [str(name) for name in first_age] if isinstance(first_age, Mapping) else ["survey"]
     ages = check_first_ages(first_age, names)

@@ -110,7 +110,7 @@ def _class_width(lengths: Floats) -> float | None:
             return float(span / classes)
     return None
 
-
+# %% ../../nbs/lfem/surveys.ipynb #23b4e571
 def _from_frame(frame: object, notes: list[str]) -> dict[str, LengthFrequencies]:
     table = checked_columns(frame, "The survey table", ("year", "length"), ("survey", "count", "sample_size"))
     table = table if "survey" in table else table.assign(survey="survey")

@@ -49,7 +49,7 @@ def _first_run(left: Floats, counts: Floats, start: int) -> tuple[float, float, 
             return found
     return None
 
-
+# %% ../../nbs/modes/bhattacharya.ipynb #1bf6cfc7
 def bhattacharya(counts: Floats, lengths: Floats, width: float, most: int) -> Floats:
     """Rows of mean, SD and count for up to `most` components of a sample, from the smallest up."""
     left, classes, start = counts.astype(float), np.arange(counts.size), 0

@@ -32,9 +32,8 @@ class MixtureFit(Result):
     """The normal components of one sample, numbered from the smallest."""
 
     components: pd.DataFrame  # `date`, `mean`, `sd`, `count` and `separation`
-    selection: (
-        pd.DataFrame
-    )  # by number of components: penalised `loglik`, `bic`, and `p_value` against one fewer
+    # by number of components: penalised `loglik`, `bic`, and `p_value` against one fewer
+    selection: pd.DataFrame
 
     def _meaning(self, name: str) -> str:
         quantity, number = name.split("_")
@@ -90,13 +89,17 @@ def fit_mixture(
     lfq: LengthFrequencies,
     date: Any = None,  # of the sample; not needed if there is only one
     *,
-    components: str | int = "bic",  # or "bootstrap", or a number
-    max_components: int = 8,  # when the number is chosen
+    components: str | int = "bic",  # how to choose their number: "bic" or "bootstrap"; or the number
+    max_components: int = 8,  # the most to try, when the number is chosen
     replicates: int = 99,  # of the bootstrap test
-    level: float = 0.05,  # of the bootstrap test
+    level: float = 0.05,  # the significance level of the bootstrap test
     seed: int = 0,
-) -> MixtureFit:
-    """Split one sample into normal components."""
+) -> MixtureFit:  # each component's mean, SD and share, with intervals
+    """Split one sample into normal components.
+
+    Example:
+        lfanb.fit_mixture(lfanb.example("prawn_females"), "1988-05-22").components
+    """
     lfq = check_frequencies(lfq)
     if date is None and lfq.dates.size > 1:
         raise InputError(

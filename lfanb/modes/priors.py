@@ -49,7 +49,7 @@ def ages_are_known(priors: Priors) -> bool:
     """Whether the priors set every cohort's age, so that the modes need not."""
     return "t1" in priors if isinstance(priors, Mapping) else isinstance(priors, str) and priors == "yearly"
 
-
+# %% ../../nbs/modes/priors.ipynb #55482503
 def resolve_priors(priors: Priors, modes: pd.DataFrame, largest: float) -> dict[str, tuple[float, float]]:
     """The mean and SD of every parameter's prior, for a checked table of modes."""
     if not isinstance(priors, str | Mapping | None):

@@ -140,7 +140,7 @@ def check_test(replicates: object, level: object) -> tuple[int, float]:
         )
     return count, share
 
-
+# %% ../../nbs/modes/progression.ipynb #8b7e08dc
 def _split_samples(
     lfq: LengthFrequencies, split: Callable[[int], Floats], samples: list[int], progress: Progress = None
 ) -> pd.DataFrame:
@@ -206,15 +206,20 @@ def mode_table(lfq: LengthFrequencies, guide: Guide) -> pd.DataFrame:
 def find_modes(
     lfq: LengthFrequencies,
     *,
-    components: Components = "bic",  # or "bootstrap", a number, or a dict of these by date
+    components: Components = "bic",  # their number: by "bic", by "bootstrap", as given, or a dict by date
     method: str = "em",  # or "bhattacharya", for which a number of components is the most to look for
     max_components: int = 8,  # in a sample, when the number is chosen
     replicates: int = 99,  # of the bootstrap test
-    level: float = 0.05,  # of the bootstrap test
+    level: float = 0.05,  # the significance level of the bootstrap test
     seed: int = 0,  # of the bootstrap test
     progress: Progress = None,
-) -> pd.DataFrame:
-    """A row for each mode: `date`, `cohort` (missing if it joins none), `mean`, `sd`, `count` and three checks."""
+) -> pd.DataFrame:  # a row for each mode: `date`, `cohort`, `mean`, `sd`, `count` and three checks
+    """Find the modes of every sample, and link them into cohorts. A mode that joins none has no `cohort`.
+
+    Example:
+        modes = lfanb.find_modes(lfanb.example("prawn_females"))
+        lfanb.plot(modes)
+    """
     lfq, method = check_frequencies(lfq), check_choice("method", method, ("em", "bhattacharya"))
     if method == "bhattacharya" and isinstance(components, str) and components == "bootstrap":
         raise InputError(
