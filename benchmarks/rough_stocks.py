@@ -25,7 +25,7 @@ _DESIGNS = {  # months between samples, months covered, chance
 }
 
 
-def _dates(rng, k):
+def survey_dates(rng, k):
     chances = np.array([chance for *_, chance in _DESIGNS.values()])
     chances[-2:] *= k < 1  # nobody follows a prawn with yearly surveys
     design = rng.choice(list(_DESIGNS), p=chances / chances.sum())
@@ -51,17 +51,10 @@ def _curve(rng):
     return lfanb.Growth(linf, np.clip(k, 0.05, 3), rng.random(), c, rng.random() * (c > 0))
 
 
-def rough_stock(seed, kind="several"):
-    """Samples of one fishery, with the truth in `.truth`.
-
-    Every kind has uneven year classes, patchy samples from few tows, fishing that takes fast growers first,
-    and one of six sampling designs, from monthly to yearly.
-    """
-    rng = np.random.default_rng([seed, list(KINDS).index(kind)])
-    between, growth = rng.uniform, _curve(rng)
-    linf, k = growth.linf, growth.k
-    faults = {name for name in KINDS if name == kind or (kind == "several" and rng.random() < 0.5)}
-    dates, mess = _dates(rng, k), between(0, 1) ** 0.7
+def settings(rng, growth, faults, dates):
+    """Arguments of `simulate`, drawn at random, for a fishery with these faults."""
+    between, linf, k = rng.uniform, growth.linf, growth.k
+    mess = between(0, 1) ** 0.7
     m = k * np.exp(rng.normal(np.log(1.5), 0.35))
     f = m * between(0, 1.8)
     options = {
@@ -98,7 +91,20 @@ def rough_stock(seed, kind="several"):
     if "standing humps" in faults:
         shares = rng.dirichlet(np.full(rng.integers(1, 4), 3)) * between(0.3, 0.9)
         options["grounds"] = [(linf * between(smallest, 0.8), linf * between(0.025, 0.08), s) for s in shares]
-    return lfanb.simulate(growth, dates=dates, l95=options["l50"] * between(1.1, 1.5), seed=seed, **options)
+    return options | {"l95": options["l50"] * between(1.1, 1.5)}
+
+
+def rough_stock(seed, kind="several"):
+    """Samples of one fishery, with the truth in `.truth`.
+
+    Every kind has uneven year classes, patchy samples from few tows, fishing that takes fast growers first,
+    and one of six sampling designs, from monthly to yearly.
+    """
+    rng = np.random.default_rng([seed, list(KINDS).index(kind)])
+    growth = _curve(rng)
+    faults = {name for name in KINDS if name == kind or (kind == "several" and rng.random() < 0.5)}
+    dates = survey_dates(rng, growth.k)
+    return lfanb.simulate(growth, dates=dates, seed=seed, **settings(rng, growth, faults, dates))
 
 
 def truth_of(lfq):

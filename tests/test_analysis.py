@@ -2,7 +2,6 @@
 
 import pickle
 import re
-from types import SimpleNamespace
 
 import altair as alt
 import numpy as np
@@ -10,7 +9,6 @@ import pandas as pd
 import pytest
 
 import lfanb
-from lfanb.analysis.comparison import choose
 from lfanb.views.plotting import figures_of
 
 TRUTH = lfanb.Growth(45, 0.9, 0.4)
@@ -30,9 +28,9 @@ def analysis(stock):
     return lfanb.analyse(stock, temperature=26, n=50)
 
 
-def test_carries_the_cohort_model_through_to_the_stock(analysis):
-    assert analysis.carried == "cohorts" and {"cohorts", "elefan"} <= set(analysis.fits)
-    assert analysis.growth == analysis.fits["cohorts"].growth
+def test_carries_the_combined_estimate_through_to_the_stock(analysis):
+    assert analysis.carried == "combined" and {"cohorts", "elefan"} <= set(analysis.fits)
+    assert analysis.growth == analysis.fits["combined"].growth
     table = analysis.summary()
     assert table.loc["k", "estimate"] == pytest.approx(TRUTH.k, rel=0.15)
     assert table.loc["z", "lower"] < 2.4 < table.loc["z", "upper"]
@@ -40,7 +38,7 @@ def test_carries_the_cohort_model_through_to_the_stock(analysis):
         lfanb.natural_mortality(analysis.growth, temperature=26)
     )
     assert list(analysis.draws) == list(table.index)
-    np.testing.assert_array_equal(analysis.draws["k"], analysis.fits["cohorts"].draws["k"])
+    np.testing.assert_array_equal(analysis.draws["k"], analysis.fits["combined"].draws["k"])
 
 
 def test_the_same_seed_gives_the_same_analysis(stock, analysis):
@@ -133,22 +131,3 @@ def test_doubts_about_the_data_reach_the_warnings(stock):
 def test_the_same_result_gives_the_same_report(males, tmp_path):
     fit = lfanb.fit_elefan(males)
     assert len({lfanb.report(fit, tmp_path / "report.html").read_bytes() for _ in range(2)}) == 1
-
-
-@pytest.mark.parametrize(
-    ("reliable", "bayes", "clm", "carried"),
-    [
-        (False, 2.0, 2.2, "bayes"),
-        (True, 2.0, 2.2, "cohorts"),
-        (False, 1.0, 2.2, "cohorts"),
-        (False, 3.0, 3.3, "cohorts"),
-        (False, 2.0, None, "cohorts"),
-    ],
-)
-def test_a_doubtful_cohort_model_gives_way_only_to_two_that_agree(reliable, bayes, clm, carried):
-    fits = {
-        name: SimpleNamespace(estimates={"linf": 35, "k": k}, reliable=reliable)
-        for name, k in {"cohorts": 3.8, "bayes": bayes, "clm": clm}.items()
-        if k
-    }
-    assert choose(fits, None)[0] == carried

@@ -14,17 +14,16 @@ from typing import Any
 
 import pandas as pd
 
-from .comparison import METHODS, choose, disagreements, side_by_side
+from .comparison import COMBINED, METHODS, side_by_side
+from .methods import carry_forward, carry_given, fit_methods, weigh_fits
 from ..cohorts.fit import fit_cohorts
 from ..core.checking import arguments_checked, check_only
 from ..core.errors import Bound, InputError, NoEstimateError, check_choice, check_flag, check_integer
-from ..core.running import Callback, Progress, limit_threads, reporting
+from ..core.running import Progress, limit_threads, reporting
 from ..data.frequencies import LengthFrequencies, check_frequencies
-from ..elefan.bootstrap import bootstrap_elefan
 from ..elefan.fit import fit_elefan
 from ..growth.curve import Growth, phi_prime
 from ..growth.result import Result, growth_of
-from ..modes.automatic import fits_from_modes
 from ..stock.assessment import Assessment, assess
 
 # %% ../../nbs/analysis/pipeline.ipynb #f898b056
@@ -34,9 +33,15 @@ class Analysis(Result):
 
     growth: Growth
     data: LengthFrequencies
-    fits: Mapping[str, Result]  # by method: "cohorts", "bayes", "clm", "elefan"
+    fits: Mapping[str, Result]  # by method: "combined", "cohorts", "bayes", "clm", "elefan"
     carried: str | None  # the key of the fit carried forward; None if the growth was given
     assessment: Assessment | None  # None if the data give no catch curve
+    grade: str  # how well growth is known: "good", "rough" or "poor"
+
+    @property
+    def reliable(self) -> bool:
+        """Whether the grade is good."""
+        return self.grade == "good"
 
     def _meaning(self, name: str) -> str:
         return super()._meaning(name) or (self.assessment._meaning(name) if self.assessment else "")
@@ -74,57 +79,6 @@ def _check_steps(
     arguments_checked()
 
 
-def _fit_growth(
-    lfq: LengthFrequencies,
-    methods: list[str],
-    options: dict[str, dict[str, Any]],
-    seasonal: bool | None,
-    n: int | None,
-    seed: int,
-    report: Callback,
-) -> tuple[dict[str, Result], list[str], list[str]]:
-    """The fits, then notes and warnings on those left out. Progress is reported out of 100."""
-    fits: dict[str, Result] = {}
-    notes, warnings = [], []
-
-    def attempt(name: str, fit: Callable[[], Result]) -> None:
-        try:
-            if name in methods:
-                fits[name] = fit()
-        except NoEstimateError as error:
-            warnings.append(f"The analysis goes on without {METHODS[name]}. {error}")
-
-    def stage(start: int, end: int) -> Callback:
-        return lambda done, total: report(start + (end - start) * done // total, 100)
-
-    attempt(
-        "cohorts",
-        lambda: fit_cohorts(lfq, seasonal=seasonal, seed=seed, progress=stage(0, 25), **options["cohorts"]),
-    )
-    if {"bayes", "clm"} & set(methods):
-        from_modes, why = fits_from_modes(lfq, seasonal=seasonal, seed=seed)
-        fits.update({name: fit for name, fit in from_modes.items() if name in methods})
-        notes.append(why)
-    if seasonal is None:
-        seasonal = bool(fits) and fits[choose(fits, None)[0]].estimates["c"] > 0
-    # A seasonal replicate costs twenty standard ones.
-    replicates = (300 if seasonal else 1000) if n is None else n
-    elefan = {"seasonal": seasonal, "seed": seed, "window": None, **options["elefan"]}
-    attempt(
-        "elefan",
-        lambda: (
-            bootstrap_elefan(lfq, replicates, progress=stage(40, 95), **elefan)
-            if replicates
-            else fit_elefan(lfq, **elefan)
-        ),
-    )
-    if not fits:
-        raise NoEstimateError(
-            " ".join(["No method could estimate growth from these data.", *notes, *warnings])
-        )
-    return fits, notes, warnings
-
-
 def _combined(growth: Growth | Result, assessment: Assessment | None) -> dict[str, Any]:
     """The estimates, intervals and joint draws of growth and stock together."""
     estimates = growth_of(growth).to_dict()
@@ -145,23 +99,23 @@ def _combined(growth: Growth | Result, assessment: Assessment | None) -> dict[st
 def analyse(
     lfq: LengthFrequencies,
     *,
-    linf: Bound = None,  # a (low, high) pair or a number, for the cohort model and ELEFAN
-    k: Bound = None,
+    linf: Bound = None,  # a (low, high) pair or a number, in the unit of the data
+    k: Bound = None,  # likewise, per year
     seasonal: bool | None = None,  # None lets the data decide
     growth: Growth | Result | None = None,  # known growth: skips the fits, so that one sample is enough
     methods: Iterable[str] | None = None,  # of "cohorts", "bayes", "clm" and "elefan"; by default all
-    carry: str | None = None,  # the method whose growth goes into the assessment
+    carry: str | None = None,  # one method to use in place of the combined estimate
     n: int | None = None,  # ELEFAN's bootstrap replicates: 1000, or 300 with seasons; 0 for none
     seed: int = 0,
     threads: int | None = None,  # by default every core; results are the same for any number
     progress: Progress = True,  # a bar, or a function of (done, total)
     **options: Any,  # of `assess` (such as temperature, m, maturity), `fit_elefan` (window) or `fit_cohorts`
 ) -> Analysis:
-    """Estimate growth by several methods, and from the best of them mortality and the state of the stock."""
+    """Estimate growth from all the evidence, and from it mortality and the state of the stock."""
     lfq = check_frequencies(lfq, for_growth=growth is None)
     methods = list(METHODS) if methods is None else [methods] if isinstance(methods, str) else list(methods)
     methods = [check_choice("Each of methods", name, METHODS) for name in methods]
-    carry = None if carry is None else check_choice("carry", carry, methods)
+    carry = None if carry is None else check_choice("carry", carry, [COMBINED, *methods])
     seasonal = None if seasonal is None else check_flag("seasonal", seasonal)
     n, seed = None if n is None else check_integer("n", n, high=1_000_000), check_integer("seed", seed)
     by_step = _by_step({"linf": linf, "k": k, **options})
@@ -170,25 +124,24 @@ def analyse(
         "k": k,
         "seasonal": seasonal,
         "methods": methods,
+        "carry": carry,
         "n": n,
         "seed": seed,
         **options,
     }
-    fits: dict[str, Result] = {}
     with limit_threads(threads), reporting(progress, "Analysis") as report:
         _check_steps(lfq, growth, methods, by_step)
         if growth is None:
-            fits, notes, warnings = _fit_growth(lfq, methods, by_step, seasonal, n, seed, report)
-            if carry and carry not in fits:
-                raise NoEstimateError(
-                    " ".join([f"Growth cannot come from {METHODS[carry]}.", *notes, *warnings])
-                )
-            carry, why = choose(fits, carry)
-            growth = fits[carry]
-            notes, warnings = [why, *notes], [*warnings, *growth.warnings, *disagreements(fits, carry)]
+            found = fit_methods(lfq, methods, by_step, seasonal, n, seed, report)
+            temperature = options.get("temperature")
+            found = weigh_fits(
+                lfq, found, linf=linf, k=k, seasonal=bool(seasonal), temperature=temperature, seed=seed
+            )
+            carried = carry_forward(lfq, found, carry or (methods[0] if len(methods) == 1 else None))
         else:
-            settings["growth"], carry = growth_of(growth), None
-            notes, warnings = ["Growth was given, not estimated here."], list(getattr(growth, "warnings", ()))
+            settings["growth"], carried = growth_of(growth), carry_given(lfq, growth)
+        growth, (fits, notes, warnings) = carried.growth, carried.fits
+        report(92, 100)
         try:
             assessment = assess(lfq, growth, seed=seed, **by_step["stock"])
             warnings += assessment.warnings
@@ -202,9 +155,10 @@ def analyse(
         growth=growth_of(growth),
         data=lfq,
         fits=fits,
-        carried=carry,
+        carried=carried.name,
+        grade=carried.grade,
         assessment=assessment,
         warnings=tuple(dict.fromkeys([*lfq.warnings, *warnings])),
         notes=tuple(notes),
-        settings={**settings, "carry": carry},
+        settings=settings,
     )

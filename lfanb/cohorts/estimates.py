@@ -16,7 +16,7 @@ from . import kernels as at
 from .model import Priors, Solution, stock_shares
 from .samples import Samples, is_cut_off
 from ..data.time import Floats, calendar_dates, wrap
-from ..growth.curve import growth_clock
+from ..growth.curve import clock_time
 from ..growth.result import growth_draws
 
 # %% ../../nbs/cohorts/estimates.ipynb #495876fe
@@ -29,8 +29,10 @@ def _root(rising: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floa
     return low
 
 
-def _birth_date(clock: Floats, c: Floats, ts: Floats) -> Floats:
-    return _root(lambda date: growth_clock(date, c, ts) - clock, clock - 0.2, clock + 0.2)
+def _seasons(theta: Floats) -> tuple[Floats, Floats]:
+    """C, and the time of fastest growth since the origin."""
+    c = np.minimum(np.hypot(theta[at.SINE], theta[at.COSINE]), 1)
+    return c, np.arctan2(-theta[at.COSINE], theta[at.SINE]) / (2 * np.pi)
 
 
 def parameter_table(samples: Samples, stocks: Floats, two_pulses: bool) -> pd.DataFrame:
@@ -44,17 +46,22 @@ def parameter_table(samples: Samples, stocks: Floats, two_pulses: bool) -> pd.Da
         arrived = expit((length - theta[at.ARRIVAL]) / natural(at.ARRIVAL_SPREAD))
         return np.asarray(arrived * expit((length - theta[at.L50]) / natural(at.RISE)))
 
-    c = np.minimum(np.hypot(theta[at.SINE], theta[at.COSINE]), 1)
-    ts = np.arctan2(-theta[at.COSINE], theta[at.SINE]) / (2 * np.pi)
-    anchor = _birth_date(theta[at.ANCHOR], c, ts)
-    table = growth_draws(natural(at.LINF) * samples.scale, natural(at.K), anchor, c, ts)
+    c, ts = _seasons(theta)
+    anchor = clock_time(theta[at.ANCHOR], c, ts)
+    table = growth_draws(
+        natural(at.LINF) * samples.scale,
+        natural(at.K),
+        samples.origin + anchor,
+        c,
+        (samples.origin + ts) * (c > 0),
+    )
     table["z"] = natural(at.K) * natural(at.Z_OVER_K)
     smallest = np.full(c.shape, max(samples.edges[0], 0) * is_cut_off(samples.counts[:, ::-1]))
     table["l50"] = _root(lambda length: retained(length) - 0.5, smallest, smallest + 2) * samples.scale
     table["cv_linf"], table["birth_sd"] = natural(at.CV_LINF), natural(at.BIRTH_SD)
     table["second_pulse"] = expit(theta[at.SECOND]) * two_pulses
     table["pulse_gap"] = (
-        wrap(_birth_date(theta[at.ANCHOR] + theta[at.GAP], c, ts) - anchor) if two_pulses else np.nan
+        wrap(clock_time(theta[at.ANCHOR] + theta[at.GAP], c, ts) - anchor) if two_pulses else np.nan
     )
     return table
 
@@ -106,7 +113,7 @@ def fitted_table(samples: Samples, solution: Solution) -> pd.DataFrame:
     residual = np.sqrt(observed) + np.sqrt(observed + 1) - np.sqrt(4 * expected + 1)
     return pd.DataFrame(
         {
-            "date": np.repeat(calendar_dates(samples.first_year + samples.times), n_classes),
+            "date": np.repeat(calendar_dates(samples.origin + samples.times), n_classes),
             "lower": np.tile(edges[:-1].round(10), n_samples),
             "upper": np.tile(edges[1:].round(10), n_samples),
             "observed": observed.ravel(),
@@ -124,11 +131,10 @@ def cohort_table(samples: Samples, solution: Solution) -> pd.DataFrame:
     slots, first, place = np.unique(rows[:, at.SLOT].astype(int), return_index=True, return_inverse=True)
     animals = np.bincount(place, (parts.sum(axis=2) * samples.sizes[:, None]).ravel())
     born, pulse = rows[first, at.BORN], rows[first, at.PULSE]
-    curve = parameter_table(samples, theta[None], False)
-    anchor = _birth_date(theta[[at.ANCHOR]], curve["c"].to_numpy(), curve["ts"].to_numpy())
+    anchor = clock_time(theta[at.ANCHOR], *_seasons(theta))
     table = pd.DataFrame(
         {
-            "cohort": (samples.first_year + born + np.floor(anchor)).astype(int),
+            "cohort": np.floor(samples.origin + born + anchor).astype(int),
             "pulse": pulse.astype(int) + 1,
             "strength": np.exp(theta[slots]),
             "lower": np.exp(theta[slots] - 1.96 * solution.errors[slots]),

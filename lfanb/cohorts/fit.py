@@ -14,7 +14,7 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from .checks import Checks
+from .checks import Checks, misfit
 from .estimates import cohort_table, fitted_table, mixed_draws, parameter_table
 from .model import Form, Solution, default_bounds, priors_for
 from .samples import Samples, prepare_samples
@@ -41,6 +41,7 @@ class CohortFit(Result):
     solutions: pd.DataFrame  # form, linf, k, c, z and probability of each, best first
     fitted: pd.DataFrame  # date, lower, upper, observed, expected, adjusted, residual
     cohorts: pd.DataFrame  # cohort, pulse, strength, lower, upper, animals
+    _signs: tuple[float, ...] = ()  # of trouble, by which the combined estimate weighs this fit
 
     _meanings: ClassVar[Mapping[str, str]] = {
         "cv_linf": "variation of Linf among animals",
@@ -172,6 +173,7 @@ def fit_cohorts(
         data=lfq,
         settings={"linf": linf, "k": k, "seasonal": seasonal, "pulses": pulses, "dome": dome, "seed": seed},
         doubts=doubts,
+        _signs=(float(np.log(misfit(samples, best) + 0.02)),),
         seasonal=best.form.seasonal,
         pulses=1 + best.form.two_pulses,
         dome=best.form.dome,

@@ -22,12 +22,12 @@ class Samples:
     """Counts by sample and class, on the model's scales of length and time."""
 
     counts: Floats
-    times: Floats  # years since the start of `first_year`
+    times: Floats  # years since `origin`
     edges: Floats  # in units of `scale`; the classes may differ in width
     mids: Floats
     tilts: Floats  # smooth bumps over length, by which a sample may favour some sizes
     scale: float
-    first_year: int
+    origin: float  # the first date, as a decimal year
     notes: tuple[str, ...]
 
     @property
@@ -135,7 +135,9 @@ def prepare_samples(lfq: LengthFrequencies) -> Samples:
             f"The counts are too large or too rough to be single animals, so about {np.median(weights):,.0f} "
             "were taken as one."
         )
-    counts, times = _pooled_dates(counts / weights[:, None], lfq.times)
+    # Counted in days from the first sample, so that moving all dates alike changes nothing but the origin.
+    elapsed = (lfq.dates - lfq.dates[0]).astype(float) / 365.25
+    counts, times = _pooled_dates(counts / weights[:, None], elapsed)
     if times.size < lfq.times.size:
         notes.append(f"The {lfq.times.size} dates were pooled by half months into {times.size} samples.")
     counts, edges, step = _merged_classes(counts, lfq.edges)
@@ -151,14 +153,13 @@ def prepare_samples(lfq: LengthFrequencies) -> Samples:
             "If the last class is a plus group, leave it out."
         )
     mids = (edges[:-1] + np.minimum(np.diff(edges), 2 * width) / 2) / scale
-    first_year = int(times[0])
     return Samples(
         np.ascontiguousarray(counts),
-        times - first_year,
+        times,
         edges / scale,
         mids,
         _tilts(mids),
         scale,
-        first_year,
+        float(lfq.times[0]),
         tuple(notes),
     )

@@ -24,6 +24,15 @@ def growth_clock(time: Any, c: Any, ts: Any) -> Floats:
     return np.asarray(time + c / (2 * np.pi) * np.sin(2 * np.pi * (time - ts)))
 
 
+def clock_time(clock: Any, c: Any, ts: Any) -> Floats:
+    """The time at which the growth clock reads `clock`, by bisection."""
+    time, step = clock, c / (2 * np.pi)
+    for _ in range(50):
+        step = step / 2
+        time = time - step * np.sign(growth_clock(time, c, ts) - clock)
+    return np.asarray(time)
+
+
 def mean_length(time: Any, birth: Any, linf: Any, k: Any, c: Any = 0.0, ts: Any = 0.0) -> Floats:
     """The length at `time` of a cohort that had length zero at `birth`. It is negative before then."""
     return np.asarray(-linf * np.expm1(-k * (growth_clock(time, c, ts) - growth_clock(birth, c, ts))))

@@ -91,8 +91,8 @@ def _selectivity(stock: Fishery, length: Floats) -> Floats:
 
 def _animals(
     stock: Fishery, growth: Growth, time: float, dates: Floats, paces: Floats, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """One new animal for each of `dates`: its length at `time`, and its chance to be there and be landed."""
+) -> tuple[Floats, Floats, Floats]:
+    """One new animal for each of `dates`: its length at `time`, its chance to be landed, and its age."""
     early, large, fast = rng.standard_normal((3, dates.size))
     birth = np.minimum(dates + stock.birth_sd * early, time)
     linf = _lognormal(growth.linf, stock.cv_linf, large)
@@ -108,7 +108,8 @@ def _animals(
     if stock.leaving is not None:
         size, rate = stock.leaving
         hazard += rate * np.maximum(age - relative_age(size, linf, k), 0)
-    return length, (age > 0) * np.exp(-hazard) * _selectivity(stock, length) * (length >= stock.landing_size)
+    landed = _selectivity(stock, length) * (length >= stock.landing_size)
+    return length, (age > 0) * np.exp(-hazard) * landed, age
 
 # %% ../../nbs/growth/fishery.ipynb #bc5d1963
 def _on_grounds(stock: Fishery, lengths: Floats, shares: Floats, rng: np.random.Generator) -> Floats:
@@ -124,8 +125,8 @@ def _on_grounds(stock: Fishery, lengths: Floats, shares: Floats, rng: np.random.
 
 def catchable(
     stock: Fishery, growth: Growth, time: float, pulses: Pulses, size: int, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """A pool of about `size` animals in order of length, and their cumulative share of the catch."""
+) -> tuple[Floats, Floats, Floats]:
+    """A pool of about `size` animals in order of length, their cumulative share of the catch, and their ages."""
     present = (pulses.dates > time - stock.lifespan) & (pulses.dates <= time + 5 * stock.birth_sd)
     dates, recruits, paces = (column[present] for column in pulses)
     if stock.patchiness:
@@ -134,7 +135,7 @@ def catchable(
         recruits = recruits * rng.lognormal(0, stock.patchiness, year_class.max() + 1)[year_class]
     few = 15 if stock.year_round else 100
 
-    def animals(numbers: Any) -> tuple[Floats, Floats]:
+    def animals(numbers: Any) -> tuple[Floats, Floats, Floats]:
         return _animals(stock, growth, time, np.repeat(dates, numbers), np.repeat(paces, numbers), rng)
 
     pilot = recruits * animals(few)[1].reshape(-1, few).sum(axis=1)
@@ -143,10 +144,10 @@ def catchable(
             "No simulated animal can be caught. Lower l50, landing_size or z, or widen the dome."
         )
     numbers = (few + size * pilot / pilot.sum()).astype(int)
-    lengths, chances = animals(numbers)
+    lengths, chances, ages = animals(numbers)
     shares = chances * np.repeat(recruits / numbers, numbers)
     if stock.grounds:
         shares = _on_grounds(stock, lengths, shares, rng)
     order = np.argsort(lengths)
     shares = np.cumsum(shares[order])
-    return lengths[order], shares / shares[-1]
+    return lengths[order], shares / shares[-1], ages[order]

@@ -162,7 +162,7 @@ def simulate(
     rng = np.random.default_rng(check_integer("seed", seed))
     pulses, classes = recruit(stock, curve, np.sort(times), rng), []
     for time, size in zip(times, sizes, strict=True):
-        lengths, shares = catchable(stock, curve, time, pulses, min(40 * size, _MAX_ANIMALS), rng)
+        lengths, shares, _ = catchable(stock, curve, time, pulses, min(40 * size, _MAX_ANIMALS), rng)
         caught = lengths[np.searchsorted(shares, _ranks(size, tows, clustering, rng))]
         classes.append((caught // width).astype(int))
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from ..core.errors import InputError
+from ..core.errors import InputError, NoEstimateError, only_no_estimate
 from ..data.frequencies import LengthFrequencies, length_quantile
 from ..growth.length_at_age import k_is_vague, times_of_year
 from ..growth.result import Result
@@ -102,8 +102,9 @@ def fits_from_modes(
     """The fits "bayes" and "clm" that the data can bear, and a sentence on why they were or were not run."""
     lfq = _coarse(lfq)
     try:
-        guide = find_guide(sample_modes(lfq))
-        modes = mode_table(lfq, guide)
+        with only_no_estimate():
+            guide = find_guide(sample_modes(lfq))
+            modes = mode_table(lfq, guide)
         reason = _why_unclear(modes)
     except InputError:
         reason = "no sample has enough animals to show a mode"
@@ -113,14 +114,17 @@ def fits_from_modes(
     clauses = []
     for name, title in (("bayes", "the Bayesian model"), ("clm", "the Central Location Measure")):
         try:
-            fit = _bayes(lfq, modes, seasonal, seed) if name == "bayes" else _clm(lfq, guide, seasonal, seed)
-            if fit.estimates["c"] > 0:
-                seasonal = (
-                    True  # one cohort may be too little to show seasons, but they bias its K all the same
+            with only_no_estimate():
+                fit = (
+                    _bayes(lfq, modes, seasonal, seed)
+                    if name == "bayes"
+                    else _clm(lfq, guide, seasonal, seed)
                 )
-            flaw = _flaw(fit)
-        except InputError:
-            flaw = "too few growing modes are left for its parameters"
+                flaw = _flaw(fit)
+            # One cohort may be too little to show seasons, but they bias its K all the same.
+            seasonal = True if fit.estimates["c"] > 0 else seasonal
+        except NoEstimateError:
+            flaw = "the growing modes do not determine its parameters"
         if flaw == _TOO_LITTLE and name == "bayes":  # then one cohort's modes alone are no better
             return {}, f"The methods that follow modes were left out, since {flaw}."
         if not flaw:

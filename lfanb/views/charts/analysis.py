@@ -19,8 +19,8 @@ from ..figures import BLUE, GREEN, PURPLE, RED, WIDTH, Chart, Figure, figures, i
 from ..timeline import cohort_tracks, histograms, timeline_axes
 
 # %% ../../../nbs/views/charts/analysis.ipynb #2240b614
-_COLOURS = {"cohorts": RED, "bayes": GREEN, "clm": PURPLE, "elefan": BLUE}
-_DASHES = {"cohorts": [1, 0], "bayes": [7, 3], "clm": [7, 2, 2, 2], "elefan": [2, 2]}
+_COLOURS = {"combined": "#222222", "cohorts": RED, "bayes": GREEN, "clm": PURPLE, "elefan": BLUE}
+_DASHES = {"combined": [1, 0], "cohorts": [12, 3], "bayes": [7, 3], "clm": [7, 2, 2, 2], "elefan": [2, 2]}
 
 
 def _by_method(analysis: Analysis, styles: dict[str, Any]) -> alt.Scale:
