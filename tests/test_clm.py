@@ -1,5 +1,7 @@
 """The Central Location Measure."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -106,3 +108,27 @@ def test_the_bootstrap_and_the_sensitivity(fits, females):
 def test_bad_arguments(females, options, message):
     with pytest.raises(InputError, match=message):
         fit_clm(females, bootstrap=0, **options)
+
+
+def tables_of(chart):
+    return [pd.read_csv(io.StringIO(text)) for text in chart.to_dict()["datasets"].values()]
+
+
+def test_the_bias_chart_shows_the_bootstrap(females):
+    fit = lfanb.fit_clm(females, bootstrap=60)
+    errors = fit.length_bias
+    assert errors["age"].tolist() == fit.length_at_age["age"].tolist()
+    assert errors["bias"].abs().max() < 1 < (errors["upper"] - errors["lower"]).max()
+    marks = next(table for table in tables_of(lfanb.plot(fit, "bias")) if "mark" in table)
+    assert marks["value"].diff().iloc[1] == pytest.approx(fit.bootstrap.loc["linf", "bias"], abs=1e-3)
+    with pytest.raises(lfanb.InputError, match="widths"):
+        lfanb.plot(lfanb.fit_clm(females, bootstrap=0), "bias")
+
+
+@pytest.mark.parametrize("options", [{}, {"birthday": "04-01"}, {"seasonal": False}])
+def test_each_width_draws_the_curve_of_a_fit_with_that_width(females, options):
+    fit, narrow = (lfanb.fit_clm(females, bootstrap=0, half_width=width, **options) for width in (3, 2))
+    curves = next(table for table in tables_of(lfanb.plot(fit, "widths")) if "gap" in table)
+    drawn = curves[curves["range"].str.startswith("±2")]
+    assert curves["range"].nunique() == 5
+    assert drawn["length"].to_numpy() == pytest.approx(narrow.lengths(drawn["age"])[0], abs=0.01)

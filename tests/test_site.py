@@ -112,7 +112,7 @@ def test_the_index_leads_to_every_public_name(pages, site):
 @pytest.mark.browser
 def test_search_leads_to_a_page(chromium, site):
     page = chromium.new_page(offline=True)
-    page.goto((site / "growth" / "curve.html").as_uri())
+    page.goto((site / "growth" / "density.html").as_uri())
     page.locator("#quarto-search .aa-Input").press_sequentially("Bhattacharya")
     page.locator(".aa-Item a[href*='modes/bhattacharya.html']").first.click()
     page.wait_for_url("**/modes/bhattacharya.html*")

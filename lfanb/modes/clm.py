@@ -197,6 +197,11 @@ def _bootstrap_table(replicates: pd.DataFrame, estimates: Mapping[str, float]) -
     return pd.DataFrame({"bias": errors.median(), "sd": spread}).rename_axis("parameter")
 
 
+def _length_bias(series: list[Floats], lengths: Floats, age: Floats) -> pd.DataFrame:
+    errors = pd.DataFrame(np.array(series) - lengths).quantile([0.5, 0.025, 0.975]).T
+    return errors.set_axis(["bias", "lower", "upper"], axis=1).assign(age=age)[np.isfinite(lengths)]
+
+
 def _doubts(
     fields: Mapping[str, Any], points: pd.DataFrame, sensitivity: pd.DataFrame, sd: float
 ) -> list[str]:
@@ -233,6 +238,8 @@ class CLMFit(LengthAtAgeFit):
     cohort: int
     bootstrap: pd.DataFrame | None  # the `bias` and `sd` of each parameter over resampled data
     sensitivity: pd.DataFrame  # the estimates for other half-widths
+    replicates: pd.DataFrame | None = None  # the parameters from each resampled data set
+    length_bias: pd.DataFrame | None = None  # by `age`: the resampled lengths' `bias`, `lower` and `upper`
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         names = list(self.covariance)
@@ -344,6 +351,8 @@ def clm_along(
         cohort=year,
         bootstrap=resampled,
         sensitivity=sensitivity,
+        replicates=replicates if bootstrap else None,
+        length_bias=_length_bias(series, lengths, track.age) if bootstrap else None,
     )
 
 # %% ../../nbs/modes/clm.ipynb #3f2a1b27
