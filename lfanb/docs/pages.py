@@ -73,7 +73,8 @@ class Page(Processor):  # type: ignore[misc]
         self.nb.cells[0].source = buttons + self.nb.cells[0].source[title.end() :]
         self.cells, self.outputs = [mk_cell(f"---\n{yaml.dump(front)}---", "raw")], outputs_of(self.nb)
         if self.name == "index":
-            (root / "_proc/vega.js").write_text(f"(() => {{{javascript_bundle()}}})()", "utf-8")
+            script = javascript_bundle()  # type: ignore[call-arg]
+            (root / "_proc/vega.js").write_text(f"(() => {{{script}}})()", "utf-8")
             font = files("ziamath") / "fonts" / "STIXTwoMath-Regular.ttf"
             (root / "_proc/maths.ttf").write_bytes(font.read_bytes())
 

@@ -66,8 +66,8 @@ _AGE = alt.X("age:Q", title="Age (years)", scale=alt.Scale(zero=False, nice=Fals
 
 def _replicate_panel(values: "pd.Series[float]", estimate: float, title: str) -> Chart:
     # A replicate that misses a thin mode can lie far out, so the axis ends at 1% and 99%.
-    low, high = min(values.quantile(0.01), estimate), max(values.quantile(0.99), estimate)
-    counts, edges = np.histogram(values, 25, (low, high))
+    low, high = np.quantile(values, [0.01, 0.99]).tolist()
+    counts, edges = np.histogram(values, 25, (min(low, estimate), max(high, estimate)))
     bars = pd.DataFrame({"value": edges[:-1], "end": edges[1:], "count": counts})
     marks = pd.DataFrame({"value": [estimate, values.median()], "mark": ["estimate", "median of replicates"]})
     x = alt.X("value:Q", title=title, scale=alt.Scale(zero=False, padding=8), axis=alt.Axis(tickCount=6))
