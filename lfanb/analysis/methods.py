@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from .combined import combine_fits
 from .comparison import COMBINED, METHODS, carried_alone
 from .grade import grade_of
+from .reuse import reused
 from ..cohorts.fit import CohortFit, fit_cohorts
 from ..core.advice import Minor
 from ..core.errors import NoEstimateError, only_no_estimate
@@ -58,10 +59,12 @@ def fit_methods(
 
     attempt(
         "cohorts",
-        lambda: fit_cohorts(lfq, seasonal=seasonal, seed=seed, progress=stage(0, 40), **options["cohorts"]),
+        lambda: reused(
+            fit_cohorts, lfq, seasonal=seasonal, seed=seed, progress=stage(0, 40), **options["cohorts"]
+        ),
     )
     if {"bayes", "clm"} & set(methods):
-        from_modes, why = fits_from_modes(lfq, seasonal=seasonal, seed=seed)
+        from_modes, why = reused(fits_from_modes, lfq, seasonal=seasonal, seed=seed)
         fits.update({name: fit for name, fit in from_modes.items() if name in methods})
         notes.append(why)
     report(55, 100)
@@ -73,7 +76,7 @@ def fit_methods(
     attempt(
         "elefan",
         lambda: (
-            bootstrap_elefan(lfq, replicates, progress=stage(55, 90), **elefan)
+            reused(bootstrap_elefan, lfq, replicates, progress=stage(55, 90), **elefan)
             if replicates
             else fit_elefan(lfq, **elefan)
         ),
