@@ -18,6 +18,8 @@ from lfanb.analysis.pipeline import _by_step
 from lfanb.app import cli
 from lfanb.app.flags import GROWTH, READING, STOCK
 from lfanb.app.stock_settings import read_settings
+from lfanb.app.wording import as_flags
+from lfanb.growth.result import as_text
 
 MANY = "analyse catch.csv --by species --by sex --growth 36,1.9 --workers 1 --out out"
 
@@ -42,7 +44,7 @@ def lfanb_says(tmp_path, monkeypatch, capsys, males, females):
 
 @pytest.fixture
 def undrawn(monkeypatch):
-    monkeypatch.setattr("lfanb.many.reports.report_html", lambda analysis, title: title)
+    monkeypatch.setattr("lfanb.many.reports.report_html", lambda analysis, title, **_: title)
     monkeypatch.setattr("lfanb.many.index_page._figures", lambda points: ())
 
 
@@ -56,7 +58,7 @@ def test_analyse_writes_what_the_library_gives(lfanb_says, males):
     code, out, _ = lfanb_says(f"analyse --example prawn_males {flags} --out new/folder")
     options = {"linf": (30, 45), "k": (1, 3), "guard": False, "m": 2.4, "maturity": (20, 24), "seed": 3}
     expected = lfanb.analyse(males, methods="elefan", n=0, **options)
-    assert code == 0 and str(expected) in out
+    assert code == 0 and as_text(expected, as_flags, "report.html", "summary.csv") in out
     assert Path("new/folder/summary.csv").read_text("utf-8") == expected.summary().to_csv(lineterminator="\n")
     assert "<svg" in Path("new/folder/report.html").read_text("utf-8")
 

@@ -19,9 +19,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import lfanb
-from .flags import BY, GROWTH, MANY, READING, STOCK, make_parser
+from .flags import BY, GROWTH, MANY, OUTPUT, POOL, READING, STOCK, make_parser
+from .wording import as_flags
 
 if TYPE_CHECKING:
+    from lfanb.analysis.study import Study
     from lfanb.data.frequencies import LengthFrequencies
 
 # %% ../../nbs/app/cli.ipynb #d9de5b5d
@@ -57,19 +59,46 @@ def _with_curve(options: dict[str, Any]) -> dict[str, Any]:
     return options | {"growth": lfanb.Growth(*options["growth"])}
 
 
+def _study(arguments: argparse.Namespace) -> "Study | None":
+    """The study that the command names, if its file is one."""
+    from lfanb.analysis.study import is_study, open_study
+
+    if arguments.file is None or arguments.example is not None or not is_study(arguments.file):
+        return None
+    if misplaced := list(_given(arguments, READING | POOL | BY)):
+        raise lfanb.InputError(f"--{misplaced[0].replace('_', '-')} is for reading a file, not a study.")
+    return open_study(arguments.file)
+
+
+def _data_in(study: "Study") -> "LengthFrequencies":
+    if study.data is None:
+        raise lfanb.InputError(
+            "This study holds no length frequencies. Give it to lfanb analyse with no flags."
+        )
+    return study.data
+
+
 def _read(arguments: argparse.Namespace) -> "LengthFrequencies":
+    if study := _study(arguments):
+        return _data_in(study)
     options = _reading_options(arguments)
-    return lfanb.read(arguments.file, **options) if arguments.file else lfanb.example(arguments.example)
+    lfq = lfanb.read(arguments.file, **options) if arguments.file else lfanb.example(arguments.example)
+    return lfq.pool(arguments.pool) if arguments.pool else lfq
 
 
 def _read_each(arguments: argparse.Namespace) -> dict[Any, Any]:
     from lfanb.reading.reading import read_each
 
+    _study(arguments)  # refuses one
     options = _reading_options(arguments)
     if len(set(arguments.by)) < len(arguments.by):
         raise lfanb.InputError("--by names a column twice. Give each once.")
     # Without the file's name in its title, a stock is still unchanged in next year's file.
-    return read_each(arguments.file, arguments.by, name="", **options)
+    groups = read_each(arguments.file, arguments.by, name="", **options)
+    return {
+        key: group.pool(arguments.pool) if arguments.pool and not isinstance(group, Exception) else group
+        for key, group in groups.items()
+    }
 
 
 def _show_many(arguments: argparse.Namespace) -> int:
@@ -99,34 +128,69 @@ def _show(arguments: argparse.Namespace) -> int:
     print(f"total      {lfq.counts.sum():>11,.10g}")
     return 0
 
+# %% ../../nbs/app/cli.ipynb #0083730e
+def _subject(arguments: argparse.Namespace, options: dict[str, Any]) -> tuple[Any, "Study | None"]:
+    """The data to analyse or a finished result, and the study that holds it. Adds its settings to `options`."""
+    from lfanb.analysis.pipeline import Analysis
+    from lfanb.reading.dating import NoDatesError
 
-def _check_writable(out: Path) -> None:
-    """Find out before the analysis, not after it."""
-    out = out.expanduser().absolute()
-    nearest = next(path for path in (out, *out.parents) if os.path.lexists(path))
-    if not (os.path.isdir(nearest) and os.access(nearest, os.W_OK)):
-        raise lfanb.InputError(f"{nearest} is not a folder that you can write to. Choose another with --out.")
+    if (study := _study(arguments)) is None:
+        try:
+            return _read(arguments), None
+        except NoDatesError:
+            if "growth" not in options and not isinstance(options.get("linf"), float):
+                raise
+            return lfanb.read(arguments.file, **_reading_options(arguments), date=False), None
+    if not options:
+        return study.result, study
+    if isinstance(study.result, Analysis):
+        earlier = dict(study.result.settings)
+        for name in options:
+            earlier = {key: value for key, value in earlier.items() if key not in _REPLACES.get(name, ())}
+        options |= earlier | options
+    return _data_in(study), study
+
+
+# A flag that is given puts aside the study's other answers to the same question.
+_REPLACES = {
+    "m": ("mk",),
+    "mk": ("m",),
+    "tmax": ("m", "mk"),
+    "growth": ("carry", "ages", "tags", "prior"),
+    "methods": ("carry", "growth"),
+    **dict.fromkeys(("linf", "k", "carry", "seasonal", "ages", "tags", "prior"), ("growth",)),
+}
 
 
 def _analyse(arguments: argparse.Namespace) -> int:
-    from lfanb.core.files import write_whole
+    from lfanb.app.outputs import Outputs
+    from lfanb.core.console import paragraph, printable
+    from lfanb.growth.result import as_text, headline
     from lfanb.many.spread import check_workers
+    from lfanb.views.rendering import warm_up
 
     if needing := [name for name in _given(arguments, MANY) if name != "workers"]:
         raise lfanb.InputError(f"--{needing[0].replace('_', '-')} is for many stocks. Add --by COLUMN.")
-    lfq, options = _read(arguments), _with_curve(_given(arguments, GROWTH | STOCK))
-    options["threads"] = check_workers(arguments.workers, None)
-    _check_writable(arguments.out)
-    report, summary = (arguments.out.expanduser() / name for name in ("report.html", "summary.csv"))
-    if arguments.file and any(path.exists() and path.samefile(arguments.file) for path in (report, summary)):
-        raise lfanb.InputError(
-            f"The output would overwrite {arguments.file}. Choose another folder with --out."
+    options, threads = _with_curve(_given(arguments, GROWTH | STOCK)), check_workers(arguments.workers, None)
+    places = {"out": arguments.out, **_given(arguments, OUTPUT)}
+    outputs = Outputs(**{name: path.expanduser() for name, path in places.items()})
+    named = [value for value in (arguments.file, *options.values()) if isinstance(value, str | Path)]
+    outputs.check([Path(name).expanduser() for name in named])
+    result, study = _subject(arguments, options)
+    warm_up()
+    if isinstance(lfq := result, lfanb.LengthFrequencies):
+        print(
+            printable(paragraph(f"{lfq.name or 'Lengths'}: {lfq._description()}", "  ")),
+            end="\n\n",
+            flush=True,
         )
-    print(f"{lfq!r}\n", flush=True)
-    result = lfanb.analyse(lfq, **options)
-    print(result, flush=True)
-    write_whole(summary, result.summary().to_csv(lineterminator="\n"))
-    print(f"\nWrote {lfanb.report(result, report)} and {summary}")
+        result = lfanb.analyse(lfq, **options, threads=threads)
+    print(as_text(result, as_flags, "report.html", "summary.csv"), flush=True)
+    for note in result.data.notes if result.data else ():
+        if note not in result.warnings:
+            print(printable(paragraph(f"Note on the file: {as_flags(note)}", "  ")))
+    *first, last = map(str, outputs.write(result, study))
+    print(f"\nWrote {', '.join(first)} and {last}\n{headline(result)}".rstrip())
     return 0
 
 # %% ../../nbs/app/cli.ipynb #94c6ddda
@@ -208,6 +272,8 @@ def _analyse_many(arguments: argparse.Namespace) -> int:
     from lfanb.many.spread import check_workers
 
     check_workers(arguments.workers, arguments.scheduler)
+    if for_one := list(_given(arguments, OUTPUT)):
+        raise lfanb.InputError(f"--{for_one[0]} is for one stock. Choose it with --where in place of --by.")
     groups, flags = _read_each(arguments), GROWTH | STOCK
     own = read_settings(arguments.per_stock, arguments.by, list(groups), flags) if arguments.per_stock else {}
     options = _with_curve(_given(arguments, flags))
@@ -224,6 +290,7 @@ def _analyse_many(arguments: argparse.Namespace) -> int:
             key_names=arguments.by,
             title=f"{arguments.file.stem}, by {' and '.join(arguments.by)}",
             progress=False,
+            wording=as_flags,
             **options,
         )
     print(f"Wrote {arguments.out / 'index.html'} and {arguments.out / 'summary.csv'}")
@@ -243,6 +310,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from lfanb.app.lab import open_lab
 
             return open_lab(arguments.file, arguments.tutorials, others)
+        if argv is None:  # the process is the command's own
+            from lfanb.core.child import skip_slow_imports
+
+            skip_slow_imports()
         if others:
             parser.error(f"unrecognized arguments: {' '.join(others)}")
         one, many = (_show, _show_many) if arguments.command == "show" else (_analyse, _analyse_many)
@@ -250,7 +321,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return code
     except lfanb.InputError as error:
-        print(f"lfanb: {error}", file=sys.stderr)
+        print(f"lfanb: {as_flags(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         resumable = arguments.command == "analyse" and arguments.by

@@ -104,6 +104,18 @@ STOCK: dict[str, dict[str, Any]] = {
     "gear": {"type": _numbers, "metavar": "L50[,L75]", "help": "known selection (default: estimated)"},
     "year_class_sd": {"type": float, "help": "the SD of log recruitment between years (default: 0.4)"},
 }
+POOL: dict[str, dict[str, Any]] = {
+    "pool": {"metavar": "PERIOD", "help": "merge the samples of each week, month, quarter or year"}
+}
+OUTPUT: dict[str, dict[str, Any]] = {
+    "tables": {"type": Path, "metavar": "FILE.xlsx", "help": "also write the tables as an Excel workbook"},
+    "figures": {
+        "type": Path,
+        "metavar": "DIR|FILE.zip",
+        "help": "also write every figure as SVG, PDF and 300 dpi PNG",
+    },
+    "save": {"type": Path, "metavar": "FILE.lfanb", "help": "also write the study, to open again anywhere"},
+}
 BY: dict[str, dict[str, Any]] = {
     "by": {
         "action": "append",
@@ -138,27 +150,30 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"lfanb {lfanb.__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+    def command(name: str, purpose: str, *aliases: str) -> argparse.ArgumentParser:
         added = commands.add_parser(
             name,
+            aliases=aliases,
             help=purpose,
             description=purpose,
             usage="%(prog)s [FILE] [flags]",  # the full list would bury an error's message
             allow_abbrev=False,  # a short form would stop working when a release adds a similar flag
         )
-        added.add_argument("file", nargs="?", type=Path, help="a CSV file or workbook of lengths")
+        added.add_argument("file", nargs="?", type=Path, help="a CSV file or workbook of lengths, or a study")
+        added.set_defaults(command=name)
         return added
 
-    analyse = command("analyse", "Analyse a file, and write report.html and summary.csv.")
+    analyse = command("analyse", "Give the verdict, and write report.html and summary.csv.", "analyze")
     show = command("show", "Show how a file is understood.")
     for reader in (analyse, show):
         reader.add_argument(
             "--example", metavar="NAME", help="instead of a file: prawn_females or prawn_males"
         )
-        _add_flags(reader, "reading the file (each is worked out unless given)", READING)
+        _add_flags(reader, "reading the file (each is worked out unless given)", READING | POOL)
     analyse.add_argument(
         "--out", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)"
     )
+    _add_flags(analyse, "further files, for one stock", OUTPUT)
     _add_flags(analyse, "growth", GROWTH)
     _add_flags(analyse, "the stock", STOCK)
     _add_flags(analyse, "many stocks (writes index.html, summary.csv and a report for each)", BY | MANY)

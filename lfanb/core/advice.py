@@ -45,10 +45,15 @@ _VALUE = rf"{_QUOTED}|\([^()]*\)|\[[^\[\]]*\]|\{{[^{{}}]*\}}|True|False|None|-?\
 _MENTION = re.compile(
     rf"""(?<![\w)])(?:{_QUOTED})(?!\w)
     | \b(?:lfanb\.)?plot\(\w+,\ ["'](?P<chart>[\w.]+)["']\)
-    | (?<![\w./\\-])(?P<name>[a-z][a-z0-9_]*)=(?P<value>{_VALUE})?
+    | (?<![\w./\\-])(?P<name>[a-z][a-z0-9_]*)=(?P<value>{_VALUE})?(?!\w)
     | (?<![\w./\\-])(?P<bare>[a-z][a-z0-9]*(?:_[a-z0-9]+)+|^[a-z]+(?=\ (?:must|needs)\ ))(?![\w/\\]|\.\w)""",
     re.VERBOSE,
 )
+
+
+def charts_named(texts: Iterable[str]) -> set[str]:
+    """The names of the charts that `texts` point to."""
+    return {match["chart"] for text in texts for match in _MENTION.finditer(text) if match["chart"]}
 
 
 def reword(
@@ -63,7 +68,9 @@ def reword(
         if match["chart"]:
             return chart.format(match["chart"])
         if match["name"]:
-            return argument(match["name"], match["value"] or "") or f"{match[0]} (in Python)"
+            could_be_data = (match["value"] or "")[:1].isdigit()  # such as year=2020
+            elsewhere = match[0] if could_be_data else f"{match[0]} (in Python)"
+            return argument(match["name"], match["value"] or "") or elsewhere
         return (match["bare"] and argument(match["bare"], "")) or match[0]
 
     if not phrases:

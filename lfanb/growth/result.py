@@ -154,6 +154,9 @@ def more_warnings(count: int) -> str:
     return f"{count} more warning{'s' * (count != 1)}"
 
 # %% ../../nbs/growth/result.ipynb #75dc6f76
+_MAIN_ROWS = ("linf", "k", "c", "phi_prime", "t0", "z", "m", "f", "e", "fm", "spr", "l50")
+
+
 def table_text(table: pd.DataFrame) -> str:
     """A table of text in aligned columns, with any meanings set to the left."""
     table = table.rename(index=lambda row: printable(str(row)), columns=lambda name: printable(str(name)))
@@ -163,19 +166,32 @@ def table_text(table: pd.DataFrame) -> str:
     return "\n".join(f"{line}  {meaning}".rstrip() for line, meaning in zip(lines, meanings, strict=True))
 
 
-def opening_text(result: Result, wording: Wording = str, rest: str = "in .warnings") -> list[str]:
-    """The blocks that a terminal shows first. `rest` says where the warnings out of view are."""
+def _opening_text(result: Result, wording: Wording, rest: str) -> list[str]:
     verdict = [paragraph(wording(text)) for text in (headline(result), verdict_of(result)) if text]
     warnings = [paragraph(f"Warning: {wording(text)}", "  ") for text in result.warnings[:IN_VIEW]]
     if hidden := result.warnings[IN_VIEW:]:
-        warnings.append(f"({more_warnings(len(hidden))} {rest})")
+        warnings.append(f"({more_warnings(len(hidden))} in {rest})")
     return ["\n".join(lines) for lines in (verdict, warnings) if lines]
 
 
-def as_text(result: Result) -> str:
-    blocks = [result.method, *opening_text(result), table_text(result._shown())]
+def _main_rows(result: Result) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows in view and the rest. A long table would push a verdict off the screen."""
+    shown = result._shown()
+    main = shown.index.isin(_MAIN_ROWS) | (len(shown) <= len(_MAIN_ROWS) or not headline(result))
+    return shown[main], shown[~main]
+
+
+def as_text(
+    result: Result,
+    wording: Wording = str,
+    more_warnings_in: str = ".warnings",
+    more_rows_in: str = ".summary()",
+) -> str:
+    main, rest = _main_rows(result)
+    table = table_text(main) + f"\n({len(rest)} more rows in {more_rows_in})" * bool(len(rest))
+    blocks = [result.method, *_opening_text(result, wording, more_warnings_in), table]
     blocks += [f"{title}\n{table_text(table)}" for title, table in result._tables().items()]
-    blocks.append("\n".join(paragraph(f"Note: {text}", "  ") for text in notes_of(result)))
+    blocks.append("\n".join(paragraph(f"Note: {wording(text)}", "  ") for text in notes_of(result)))
     return printable("\n\n".join(blocks).strip())
 
 # %% ../../nbs/growth/result.ipynb #616ae925
@@ -200,11 +216,10 @@ def opening_html(result: Result, wording: Wording = str) -> str:
 
 
 def as_html(result: Result) -> str:
-    parts = [
-        f"<p><b>{escape(result.method)}</b></p>",
-        opening_html(result),
-        result._shown().to_html(border=0),
-    ]
+    main, rest = _main_rows(result)
+    parts = [f"<p><b>{escape(result.method)}</b></p>", opening_html(result), main.to_html(border=0)]
+    if len(rest):
+        parts.append(f"<details><summary>{len(rest)} more rows</summary>{rest.to_html(border=0)}</details>")
     for title, table in result._tables().items():
         parts.append(f"<p><b>{escape(title)}</b></p>{table.to_html(border=0)}")
     notes = "".join(f"<li>{escape(text)}</li>" for text in notes_of(result))

@@ -32,10 +32,10 @@ _log = logging.getLogger("lfanb")
 
 
 def _reported(task: tuple[str, Job, Wording]) -> tuple[Findings, dict[str, bytes]]:
-    title, job, _ = task
+    title, job, wording = task
     analysis = job.run()
     files = {
-        "report.html": report_html(analysis, title),
+        "report.html": report_html(analysis, title, wording=wording, downloads=False),
         "summary.csv": analysis.summary().to_csv(lineterminator="\n"),
     }
     return findings_of(analysis), {name: text.encode(errors="replace") for name, text in files.items()}

@@ -16,6 +16,7 @@ from ...analysis.pipeline import Analysis
 from ...growth.result import growth_of
 from .results import result_figures
 from ..figures import BLUE, GREEN, PURPLE, RED, WIDTH, Chart, Figure, figures, inline, length_title
+from ..tables import method_name
 from ..timeline import cohort_tracks, histograms, timeline_axes
 
 # %% ../../../nbs/views/charts/analysis.ipynb #2240b614
@@ -61,6 +62,9 @@ def _intervals(analysis: Analysis) -> Chart:
         panels.append(spans + base.mark_circle(size=70, opacity=1).encode(x="estimate:Q"))
     return alt.hconcat(*panels)
 
+# %% ../../../nbs/views/charts/analysis.ipynb #2039fb75
+_IN_REPORT = {"curves", "intervals", "status", "exploitation", "catch_curve", "yield", "catch_lengths"}
+
 
 @figures.register
 def _analysis_figures(analysis: Analysis) -> dict[str, Figure]:
@@ -74,9 +78,12 @@ def _analysis_figures(analysis: Analysis) -> dict[str, Figure]:
         found["intervals"] = Figure(
             "Each method's estimates", "With 95% intervals.", lambda: _intervals(analysis)
         )
-    if "draws" in found:  # the report shows them with the fit that made them
-        found["draws"] = replace(found["draws"], in_report=False)
-    stock = figures(analysis.assessment) if analysis.assessment else {}
-    return found | {
-        name: replace(figure, in_report=False) for name, figure in stock.items() if name not in found
-    }
+    for name, figure in (figures(analysis.assessment) if analysis.assessment else {}).items():
+        found.setdefault(name, figure)
+    for method, fit in analysis.fits.items():
+        for name, figure in figures(fit).items():
+            if name not in found:
+                found[name] = figure
+            elif method != analysis.carried:
+                found[f"{method}_{name}"] = replace(figure, title=f"{method_name(method)}: {figure.title}")
+    return {name: replace(figure, in_report=name in _IN_REPORT) for name, figure in found.items()}
