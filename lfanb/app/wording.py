@@ -50,4 +50,4 @@ def _flag(name: str, value: str) -> str | None:
 
 def as_flags(text: str) -> str:
     """`text` with each argument named as its flag."""
-    return reword(text, _flag, "the figure “{}”", _PHRASES)
+    return reword(text, _flag, "the figure “{}” (from --figures)", _PHRASES)

@@ -80,7 +80,13 @@ def reword(
     return "".join(phrases[part] if i % 2 else _MENTION.sub(said, part) for i, part in enumerate(parts))
 
 # %% ../../nbs/core/advice.ipynb #f76479b4
-METHOD_NAMES = {"fit_cohorts": "the cohort model", "fit_elefan": "ELEFAN", "fit_lbspr": "LBSPR"}
+METHOD_NAMES = {
+    "fit_bayes": "the Bayesian model",
+    "fit_clm": "CLM",
+    "fit_cohorts": "the cohort model",
+    "fit_elefan": "ELEFAN",
+    "fit_lbspr": "LBSPR",
+}
 
 
 def as_controls(

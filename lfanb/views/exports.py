@@ -41,9 +41,22 @@ def _compact(spec: Spec) -> Spec:
     return spec
 
 
+def _with_symbols(spec: Spec) -> Spec:
+    """A specification whose axes and legends say L∞."""
+
+    def part(key: str, value: Any) -> Any:
+        if isinstance(value, dict) and key not in ("data", "datasets"):
+            return _with_symbols(value)
+        if isinstance(value, list):
+            return [part(key, item) for item in value]
+        return re.sub(r"\bLinf\b", "L∞", value) if key == "title" and isinstance(value, str) else value
+
+    return {key: part(key, value) for key, value in spec.items()}
+
+
 def paper_spec(figure: Figure) -> Spec:
     """A figure as reports and files have it."""
-    return _compact(spec_of(figure))
+    return _with_symbols(_compact(spec_of(figure)))
 
 # %% ../../nbs/views/exports.ipynb #c9b5ff0a
 def subjects_of(x: object) -> list[Result | LengthFrequencies]:

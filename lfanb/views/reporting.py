@@ -7,6 +7,7 @@ __all__ = ['report']
 
 # %% ../../nbs/views/reporting.ipynb #0bac0916
 import os
+import re
 from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -16,7 +17,7 @@ from typing import Any
 
 import jinja2
 import pandas as pd
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from .. import __version__
 from ..analysis.pipeline import Analysis
@@ -113,7 +114,7 @@ def _analysis_sections(result: Analysis, title: str) -> Iterator[_Section]:
         tables={
             name: table for name, table in _tables(result).items() if not stock or name not in stock._tables()
         },
-        asides={f"{method}: remarks": texts for method, texts in asides.items() if texts},
+        asides={f"{method}: remarks on it alone": texts for method, texts in asides.items() if texts},
     )
     if stock:
         notes = [note for note in notes_of(stock) if note not in said]
@@ -171,6 +172,20 @@ def _files_of(drawing: str) -> dict[str, Markup]:
     return files
 
 
+def _typeset(text: str) -> Markup:
+    """A sentence, with each flag kept on one line."""
+    return Markup(re.sub(r"(?<!\S)(\(?)(--[a-z][a-z-]*)", r"\1<kbd>\2</kbd>", str(escape(text))))
+
+
+def _stacked(cell: object) -> Markup:
+    """A cell such as "5 (4 to 6)", with the interval under the estimate."""
+    if found := re.fullmatch(r"(\S+) \((\S+) to (\S+)\)", str(cell)):
+        estimate, lower, upper = found.groups()
+        between = " to " if lower[0] in "+-−" else "–"
+        return Markup("{} <small>{}{}{}</small>").format(estimate, lower, between, upper)
+    return escape(cell)
+
+# %% ../../nbs/views/reporting.ipynb #c9ba2c06
 def render(template: str, **content: Any) -> str:
     """Fill a template of `lfanb/assets`. It can call `drawn(figure)`."""
     charts = PageCharts()
@@ -213,7 +228,8 @@ def report_html(x: object, title: str | None = None, wording: Wording = str, dow
         ],
         workbook=_address("xlsx", workbook_bytes(subjects, wording)) if downloads else "",
         files_of=_files_of if downloads else lambda drawing: {},
-        say=wording,
+        say=lambda text: _typeset(wording(text)),
+        stacked=_stacked,
         in_view=IN_VIEW,
         more_warnings=more_warnings,
         file_stem=file_stem,

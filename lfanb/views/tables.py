@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.comparison import METHODS
 from ..analysis.pipeline import Analysis
 from ..growth.curve import Growth
 from ..growth.result import Result, readable
@@ -50,7 +49,18 @@ _SYMBOLS = {
     "g_alpha": "g_α",
     "g_beta": "g_β",
 }
-_HEADINGS = {"Linf": "L∞", "rhat": "R-hat", "ess": "effective draws", "se": "SE", "sd": "SD"}
+_METHOD_LABELS = {"cohorts": "Cohort model", "bayes": "Bayesian model", "clm": "CLM", "elefan": "ELEFAN"}
+_HEADINGS = {
+    "Linf": "L∞",
+    "linf": "L∞",
+    "k": "K",
+    "c": "C",
+    "z": "Z",
+    "rhat": "R-hat",
+    "ess": "effective draws",
+    "se": "SE",
+    "sd": "SD",
+}
 
 
 def capitalised(text: str) -> str:
@@ -60,7 +70,7 @@ def capitalised(text: str) -> str:
 
 def method_name(key: str) -> str:
     """A key of `Analysis.fits`, as a label."""
-    return capitalised(METHODS.get(key, f"the {key} estimate").removeprefix("the "))
+    return _METHOD_LABELS.get(key, capitalised(key))
 
 
 def named(result: Result, row: str) -> tuple[str, str]:

@@ -25,13 +25,16 @@ _DASHES = {"combined": [1, 0], "cohorts": [12, 3], "bayes": [7, 3], "clm": [7, 2
 
 
 def _by_method(analysis: Analysis, styles: dict[str, Any]) -> alt.Scale:
-    return alt.Scale(domain=list(analysis.fits), range=[styles[name] for name in analysis.fits])
+    return alt.Scale(
+        domain=[method_name(name) for name in analysis.fits], range=[styles[name] for name in analysis.fits]
+    )
 
 
 def _all_curves(analysis: Analysis) -> Chart:
     lfq, legend = analysis.data, alt.Legend(title=None, orient="top", symbolType="stroke", symbolSize=500)
     tracks = pd.concat(
-        cohort_tracks(lfq, growth_of(fit)).assign(method=name) for name, fit in analysis.fits.items()
+        cohort_tracks(lfq, growth_of(fit)).assign(method=method_name(name))
+        for name, fit in analysis.fits.items()
     )
     lines = (
         alt.Chart(inline(tracks))
@@ -48,16 +51,20 @@ def _all_curves(analysis: Analysis) -> Chart:
 
 def _intervals(analysis: Analysis) -> Chart:
     titles = {"linf": length_title(analysis.data.unit, "Linf"), "k": "K (per year)", "phi_prime": "Φ′"}
-    table = pd.concat(fit.summary().assign(method=name) for name, fit in analysis.fits.items())
+    table = pd.concat(fit.summary().assign(method=method_name(name)) for name, fit in analysis.fits.items())
     panels = []
     for row, title in titles.items():
         base = alt.Chart(
-            inline(table.loc[[row]]), width=WIDTH // 3 - 30, height=26 * len(analysis.fits)
+            inline(table.loc[[row]]), width=WIDTH // 3 - 65, height=26 * len(analysis.fits)
         ).encode(
             y=alt.Y("method:N", title=None, sort=None, axis=alt.Axis(labels=row == "linf", ticks=False)),
             color=alt.Color("method:N", scale=_by_method(analysis, _COLOURS), legend=None),
         )
-        along = {"title": title, "scale": alt.Scale(zero=False), "axis": alt.Axis(tickCount=5)}
+        along = {
+            "title": title,
+            "scale": alt.Scale(zero=False),
+            "axis": alt.Axis(tickCount=3, labelSeparation=5),
+        }
         spans = base.mark_rule(strokeWidth=2).encode(x=alt.X("lower:Q", **along), x2="upper:Q")  # type: ignore[arg-type]
         panels.append(spans + base.mark_circle(size=70, opacity=1).encode(x="estimate:Q"))
     return alt.hconcat(*panels)
@@ -78,6 +85,9 @@ def _analysis_figures(analysis: Analysis) -> dict[str, Figure]:
         found["intervals"] = Figure(
             "Each method's estimates", "With 95% intervals.", lambda: _intervals(analysis)
         )
+    if "curves" in found and analysis.grade != "good":
+        doubt = " Curves well apart from these would fit about as well."
+        found["curves"] = replace(found["curves"], caption=found["curves"].caption + doubt)
     for name, figure in (figures(analysis.assessment) if analysis.assessment else {}).items():
         found.setdefault(name, figure)
     for method, fit in analysis.fits.items():
