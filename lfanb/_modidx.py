@@ -1407,6 +1407,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                  'lfanb.modes.clm._length_bias': ('modes/clm.html#_length_bias', 'lfanb/modes/clm.py'),
                                  'lfanb.modes.clm._refits': ('modes/clm.html#_refits', 'lfanb/modes/clm.py'),
                                  'lfanb.modes.clm._shows_seasons': ('modes/clm.html#_shows_seasons', 'lfanb/modes/clm.py'),
+                                 'lfanb.modes.clm._track_notes': ('modes/clm.html#_track_notes', 'lfanb/modes/clm.py'),
                                  'lfanb.modes.clm._usual_half_width': ('modes/clm.html#_usual_half_width', 'lfanb/modes/clm.py'),
                                  'lfanb.modes.clm.clm_along': ('modes/clm.html#clm_along', 'lfanb/modes/clm.py'),
                                  'lfanb.modes.clm.fit_clm': ('modes/clm.html#fit_clm', 'lfanb/modes/clm.py')},

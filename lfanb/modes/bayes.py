@@ -166,7 +166,7 @@ def _usable(modes: pd.DataFrame, seasonal: bool, scattered: bool, aged: bool) ->
         )
     return used.sort_values(["cohort", "date"], ignore_index=True)
 
-
+# %% ../../nbs/modes/bayes.ipynb #611793c7
 def _doubts(
     fit_modes: pd.DataFrame, draws: pd.DataFrame, diagnostics: Mapping[str, Mapping[str, float]]
 ) -> list[str]:
@@ -303,15 +303,20 @@ def bayes_of(
 def fit_bayes(
     modes: pd.DataFrame | LengthFrequencies,  # a table as from `find_modes`, or the data to find them in
     *,
-    seasonal: bool = False,
+    seasonal: bool = False,  # whether growth changes with the seasons
     priors: Priors = None,  # "weak" (the default), "strong", "yearly", or a dict of (mean, sd) by parameter
-    error: str
-    | None = None,  # a mode's: "standard" (the default if there is a column se) or "spread", its SD
+    # of a mode: "standard" (the default if there is a column se), or "spread" for its SD
+    error: str | None = None,
     draws: int = 4000,  # to keep; the chains run for as long as convergence takes
     seed: int = 0,
     progress: Progress = None,
-) -> BayesFit:
-    """Sample the posterior of growth, and of each cohort's age, from the modes of all cohorts."""
+) -> BayesFit:  # posterior medians and `.draws`, with `rhat` and `ess` in its summary
+    """Sample the posterior of growth, and of each cohort's age, from the modes of all cohorts.
+
+    Example:
+        modes = lfanb.find_modes(lfanb.example("prawn_males"))
+        lfanb.fit_bayes(modes, seasonal=True, priors={"linf": (36, 3)}).summary()
+    """
     if isinstance(modes, LengthFrequencies):
         guide = find_guide(sample_modes(check_frequencies(modes, for_growth=True)))
         modes = mode_table(modes, guide)

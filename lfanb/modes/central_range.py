@@ -38,7 +38,7 @@ def _edge(smooth: Floats, peak: int, side: int, classes: int) -> int:
             lowest = edge
     return edge
 
-
+# %% ../../nbs/modes/central_range.ipynb #2e8b3064
 @kernel()
 def central_range(counts: Floats, expected: float, tolerance: float, half_width: int) -> tuple[int, int]:
     """The first and last class of the range near the class `expected`, or (-1, -1) if there is no peak."""

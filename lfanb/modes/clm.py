@@ -95,7 +95,7 @@ def _follow(track: _Track, counts: Floats) -> _Track:
             break
     return track
 
-
+# %% ../../nbs/modes/clm.ipynb #1f114b4e
 def _cut_by_gear(track: _Track, guide: Guide, lengths: Floats) -> Any:
     """The samples in which the cohort is still entering the gear, if they lie above the curve through the rest."""
     partial, found = guide.modes["mean"][guide.modes["partial"]], np.isfinite(lengths)
@@ -201,7 +201,7 @@ def _length_bias(series: list[Floats], lengths: Floats, age: Floats) -> pd.DataF
     errors = pd.DataFrame(np.array(series) - lengths).quantile([0.5, 0.025, 0.975]).T
     return errors.set_axis(["bias", "lower", "upper"], axis=1).assign(age=age)[np.isfinite(lengths)]
 
-
+# %% ../../nbs/modes/clm.ipynb #04964322
 def _doubts(
     fields: Mapping[str, Any], points: pd.DataFrame, sensitivity: pd.DataFrame, sd: float
 ) -> list[str]:
@@ -235,7 +235,7 @@ def _doubts(
 class CLMFit(LengthAtAgeFit):
     """One cohort's growth. `length_at_age` also has `date`, `count`, and the range's mid-lengths `low` and `high`."""
 
-    cohort: int
+    cohort: int  # the year of its birthday
     bootstrap: pd.DataFrame | None  # the `bias` and `sd` of each parameter over resampled data
     sensitivity: pd.DataFrame  # the estimates for other half-widths
     replicates: pd.DataFrame | None = None  # the parameters from each resampled data set
@@ -249,6 +249,19 @@ class CLMFit(LengthAtAgeFit):
         if self.bootstrap is not None:
             tables["Bootstrap of the samples"] = self.bootstrap.loc[names].T.rename_axis(columns=None)
         return {title: table.map(readable) for title, table in tables.items()}
+
+# %% ../../nbs/modes/clm.ipynb #f372fe69
+def _track_notes(lfq: LengthFrequencies, found: Any, cut: Any, given: Mapping[int, Any]) -> list[str]:
+    notes = []
+    if cut.any():
+        notes.append(
+            f"Left out, because the gear missed the cohort's small animals: {', '.join(map(str, lfq.dates[cut]))}."
+        )
+    between = (np.cumsum(found) > 0) & (np.cumsum(found[::-1])[::-1] > 0)
+    if missed := [str(lfq.dates[i]) for i in np.flatnonzero(between & ~found) if i not in given]:
+        listed = ", ".join(missed[:8]) + (f" and {len(missed) - 8} more" if len(missed) > 8 else "")
+        notes.append(f"It has no peak in the samples of {listed}.")
+    return notes
 
 # %% ../../nbs/modes/clm.ipynb #f73984c2
 def clm_along(
@@ -308,15 +321,8 @@ def clm_along(
         f"The cohort {year} was followed through {found.sum()} samples, from {points['length'].iloc[0]:.3g} on "
         f"{lfq.dates[found][0]} to {points['length'].iloc[-1]:.3g} on {lfq.dates[found][-1]}.",
         f"Ages run from an assumed birthday, {year}-{birthday}. It sets t0, and no other parameter.",
+        *_track_notes(lfq, found, cut, given),
     ]
-    if cut.any():
-        notes.append(
-            f"Left out, because the gear missed the cohort's small animals: {', '.join(map(str, lfq.dates[cut]))}."
-        )
-    between = (np.cumsum(found) > 0) & (np.cumsum(found[::-1])[::-1] > 0)
-    if missed := [str(lfq.dates[i]) for i in np.flatnonzero(between & ~found) if i not in given]:
-        listed = ", ".join(missed[:8]) + (f" and {len(missed) - 8} more" if len(missed) > 8 else "")
-        notes.append(f"It has no peak in the samples of {listed}.")
     resampled = _bootstrap_table(replicates, fields["estimates"]) if bootstrap else None
     if (
         resampled is not None
@@ -361,16 +367,21 @@ def fit_clm(
     *,
     cohort: int | None = None,  # the year of its birthday; by default the best followed
     birthday: str = "01-01",  # month and day from which age runs
-    seasonal: bool = True,
-    ranges: Mapping[Any, tuple[float, float] | None]
-    | None = None,  # by date: first and last mid-length, or None to omit
-    half_width: int
-    | None = None,  # classes to each side of a peak; 3 unless the modes are very narrow or wide
+    seasonal: bool = True,  # whether growth changes with the seasons
+    # by date, your own range as its first and last mid-length, or None to leave the sample out
+    ranges: Mapping[Any, tuple[float, float] | None] | None = None,
+    # classes to each side of a peak; 3 unless the modes are very narrow or wide
+    half_width: int | None = None,
     bootstrap: int = 200,  # replicates for the bias; 0 for none
     seed: int = 0,
     progress: Progress = None,
-) -> CLMFit:
-    """Follow one cohort's mode through the samples, and fit its growth by least squares."""
+) -> CLMFit:  # with `.growth`, `.length_at_age`, `.bootstrap` and `.sensitivity`
+    """Follow one cohort's mode through the samples, and fit its growth by least squares.
+
+    Example:
+        fit = lfanb.fit_clm(lfanb.example("prawn_females"), cohort=1988)
+        lfanb.plot(fit, "bias")
+    """
     lfq = check_frequencies(lfq, for_growth=True)
     return clm_along(
         find_guide(sample_modes(lfq)),
