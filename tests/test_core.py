@@ -77,7 +77,7 @@ LAYERS = [
     {"analysis"},
     {"views"},
     {"many"},
-    {"app"},
+    {"app", "docs"},
 ]
 
 
