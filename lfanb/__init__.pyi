@@ -1,6 +1,7 @@
 # The public API. Whatever is not listed here is internal and may change.
 from .many.stocks import analyse_many as analyse_many
 from .analysis.pipeline import analyse as analyse
+from .analysis.tags_alone import fit_tags as fit_tags
 from .analysis.study import load as load
 from .analysis.study import save as save
 from .app.panels.data import DataPanel as DataPanel
@@ -12,6 +13,8 @@ from .app.workbench import Workbench as Workbench
 from .core.errors import InputError as InputError
 from .data.examples import example as example
 from .data.frequencies import LengthFrequencies as LengthFrequencies
+from .reading.ages import read_ages as read_ages
+from .reading.tags import read_tags as read_tags
 from .reading.reading import read as read
 from .reading.reading import read_groups as read_groups
 from .elefan.bootstrap import bootstrap_elefan as bootstrap_elefan

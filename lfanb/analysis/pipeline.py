@@ -15,7 +15,10 @@ from typing import Any
 import pandas as pd
 
 from .comparison import COMBINED, METHODS, side_by_side
-from .methods import carry_forward, carry_given, fit_methods, weigh_fits
+from .joint import join_sources, longevity_doubts, with_age_rows
+from .methods import Fits, carry_forward, carry_given, fit_methods, weigh_fits
+from .next_steps import NextSteps, what_to_collect
+from .sources import can_show_growth, read_sources
 from ..cohorts.fit import fit_cohorts
 from ..core.checking import arguments_checked, check_only
 from ..core.errors import Bound, InputError, NoEstimateError, check_choice, check_flag, check_integer
@@ -37,6 +40,7 @@ class Analysis(Result):
     carried: str | None  # the key of the fit carried forward; None if the growth was given
     assessment: Assessment | None  # None if the data give no catch curve
     grade: str  # how well growth is known: "good", "rough" or "poor"
+    next_steps: NextSteps | None = None  # how far ages, longevity or more lengths would narrow the answer
 
     @property
     def reliable(self) -> bool:
@@ -44,10 +48,14 @@ class Analysis(Result):
         return self.grade == "good"
 
     def _meaning(self, name: str) -> str:
-        return super()._meaning(name) or (self.assessment._meaning(name) if self.assessment else "")
+        parts = filter(None, [super(), self.assessment, self.fits.get(COMBINED)])
+        return next(filter(None, (part._meaning(name) for part in parts)), "")
 
     def _tables(self) -> dict[str, pd.DataFrame]:
-        return {"Growth by each method": side_by_side(self.fits, self.carried)} if len(self.fits) > 1 else {}
+        tables = self.fits[COMBINED]._tables() if COMBINED in self.fits else {}
+        if len(self.fits) > 1:
+            tables["Growth by each method"] = side_by_side(self.fits, self.carried)
+        return tables
 
 # %% ../../nbs/analysis/pipeline.ipynb #397433a8
 _STEPS: dict[str, Callable[..., Result]] = {"cohorts": fit_cohorts, "elefan": fit_elefan, "stock": assess}
@@ -93,12 +101,15 @@ def _combined(growth: Growth | Result, assessment: Assessment | None) -> dict[st
             draws = draws if part.draws is None else part.draws
     if draws is not None:
         draws = draws.assign(phi_prime=phi_prime(draws["linf"], draws["k"])).reindex(columns=list(estimates))
-    return {"estimates": estimates, "intervals": intervals, "draws": draws}
+    return with_age_rows({"estimates": estimates, "intervals": intervals, "draws": draws}, growth)
 
 # %% ../../nbs/analysis/pipeline.ipynb #9da99233
 def analyse(
     lfq: LengthFrequencies,
     *,
+    ages: Any = None,  # aged animals: a file, a frame with `age` (years) and `length`, or from `read_ages`
+    tags: Any = None,  # recaptures: a file, a frame with `length`, `years` and `increment`, or from `read_tags`
+    prior: Any = None,  # published growth: a `Growth`, a fit or (linf, k), a list of them, or a file
     linf: Bound = None,  # a (low, high) pair or a number, in the unit of the data
     k: Bound = None,  # likewise, per year
     seasonal: bool | None = None,  # None lets the data decide
@@ -112,7 +123,8 @@ def analyse(
     **options: Any,  # of `assess` (such as temperature, m, maturity), `fit_elefan` (window) or `fit_cohorts`
 ) -> Analysis:
     """Estimate growth from all the evidence, and from it mortality and the state of the stock."""
-    lfq = check_frequencies(lfq, for_growth=growth is None)
+    sources = read_sources(check_frequencies(lfq), ages, tags, prior, growth)
+    lfq = check_frequencies(lfq, for_growth=growth is None and not sources.given())
     methods = list(METHODS) if methods is None else [methods] if isinstance(methods, str) else list(methods)
     methods = [check_choice("Each of methods", name, METHODS) for name in methods]
     carry = None if carry is None else check_choice("carry", carry, [COMBINED, *methods])
@@ -127,17 +139,21 @@ def analyse(
         "carry": carry,
         "n": n,
         "seed": seed,
+        **sources.given(),
         **options,
     }
     with limit_threads(threads), reporting(progress, "Analysis") as report:
-        _check_steps(lfq, growth, methods, by_step)
+        _check_steps(lfq, growth, methods if can_show_growth(lfq) else [], by_step)
         if growth is None:
-            found = fit_methods(lfq, methods, by_step, seasonal, n, seed, report)
-            temperature = options.get("temperature")
-            found = weigh_fits(
-                lfq, found, linf=linf, k=k, seasonal=bool(seasonal), temperature=temperature, seed=seed
-            )
-            carried = carry_forward(lfq, found, carry or (methods[0] if len(methods) == 1 else None))
+            found = Fits({}, [], [])
+            shared = {"linf": linf, "k": k, "temperature": options.get("temperature"), "seed": seed}
+            if can_show_growth(lfq):
+                found = fit_methods(lfq, methods, by_step, seasonal, n, seed, report)
+                found = weigh_fits(lfq, found, seasonal=bool(seasonal), **shared)
+            report(91, 100)
+            found = join_sources(lfq, found, sources, seasonal=seasonal, **shared)
+            alone = methods[0] if len(methods) == 1 and not sources.given() else None
+            carried = carry_forward(lfq, found, carry or alone)
         else:
             settings["growth"], carried = growth_of(growth), carry_given(lfq, growth)
         growth, (fits, notes, warnings) = carried.growth, carried.fits
@@ -148,10 +164,14 @@ def analyse(
         except NoEstimateError as error:
             assessment = None
             warnings.append(f"Mortality is left out. {error}")
+        rows = _combined(growth, assessment)
+        warnings += longevity_doubts(growth, rows["estimates"], options.get("tmax"))
+        next_steps = what_to_collect(lfq, rows["draws"], growth, options.get("tmax") is not None)
         report(100, 100)
     return Analysis(
         method=f"Analysis of {lfq.name}" if lfq.name else "Analysis",
-        **_combined(growth, assessment),
+        **rows,
+        next_steps=next_steps,
         growth=growth_of(growth),
         data=lfq,
         fits=fits,

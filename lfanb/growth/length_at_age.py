@@ -19,7 +19,8 @@ from numpy.typing import ArrayLike
 from ..core.errors import InputError, NoEstimateError, check_flag, check_integer
 from ..data.time import Floats, decimal_years, unwrap, wrap
 from .curve import CIRCULAR_PARAMETERS, Growth, growth_clock
-from .result import Result, growth_draws
+from .other_curves import compare_curves, shape_doubts
+from .result import Result, growth_draws, readable
 
 # %% ../../nbs/growth/length_at_age.ipynb #c7accf9d
 # Limits of K times the span of ages: a straight line, and a step.
@@ -65,10 +66,10 @@ class AgeCurve:
         linf = young + (old - young) / -np.expm1(-k * (self.oldest - self.youngest))
         t0 = self.youngest + np.log1p(-young / linf) / k
         summer = ts + birthday if len(self.working) > 3 else 0.0
-        return growth_draws(linf, k, birthday + _zero_age(t0, c, ts), c, summer).assign(t0=t0)
+        return growth_draws(linf, k, birthday + zero_age(t0, c, ts), c, summer).assign(t0=t0)
 
 
-def _zero_age(t0: Any, c: Any, ts: Any) -> Floats:
+def zero_age(t0: Any, c: Any, ts: Any) -> Floats:
     """The age at which the growth clock reads `t0`, by bisection."""
     age, step = t0, c / (2 * np.pi)
     for _ in range(50):
@@ -207,22 +208,28 @@ class LengthAtAgeFit(Result):
 
     length_at_age: pd.DataFrame  # the points: `age`, `length` and `fitted`
     covariance: pd.DataFrame  # of linf, k and t0, and with seasons ts and c
-    residual_sd: float
-    unit: str | None = None
+    residual_sd: float  # of the lengths about the curve
+    unit: str | None = None  # of the lengths
+    curves: pd.DataFrame | None = None  # von Bertalanffy, Gompertz and Richards: linf, k, power, rms, aic
+    shapes: pd.DataFrame | None = None  # `age`, and the mean length by each of those curves
 
     _meanings: ClassVar[Mapping[str, str]] = {"t0": "t0 of the Pauly-Gaschütz curve (years)"}
 
     def lengths(
         self,
         age: ArrayLike,  # in years
-    ) -> Floats:
-        """Draws (rows) of the mean length at each age (columns); negative before the curve starts."""
+    ) -> Floats:  # a row for each draw, and a column for each age
+        """Draws of the mean length at each age; negative before the curve starts."""
         linf, k, t0, c, ts = pd.DataFrame(self.draws)[["linf", "k", "t0", "c", "ts"]].to_numpy().T[:, :, None]
         clock = growth_clock(np.ravel(age), c, ts - birthday_share(self.settings["birthday"]))
         return np.asarray(-linf * np.expm1(-k * (clock - t0)))
 
     def _unit(self) -> str | None:
         return self.unit
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        curves = self.curves
+        return {} if curves is None or len(curves) < 2 else {"Curves of other shapes": curves.map(readable)}
 
 # %% ../../nbs/growth/length_at_age.ipynb #dae993a0
 def birthday_share(birthday: object) -> float:
@@ -276,7 +283,7 @@ def regression_fields(
     errors = dict(zip(estimates, np.sqrt(np.diag(covariance)).tolist(), strict=True))
     linf, k, _, c, ts, _, t0 = estimates.values()
     # Not wrapped, so that the curve's cohort is the year of the birthday.
-    anchor = birthday + float(_zero_age(t0, c, ts - birthday))
+    anchor = birthday + float(zero_age(t0, c, ts - birthday))
     return curve, {
         "estimates": estimates,
         "growth": Growth(linf, k, anchor, c, ts),
@@ -309,12 +316,16 @@ def fit_length_at_age(
     age: ArrayLike,  # in years, with fractions if growth is seasonal
     length: ArrayLike,  # of one animal, or a mean, at each age
     *,
-    seasonal: bool = False,
+    seasonal: bool = False,  # whether growth speeds and slows over the year
     birthday: str = "01-01",  # month and day of age zero; places t_anchor and ts in the calendar
     unit: str | None = None,  # of the lengths
     seed: int = 0,  # of the draws; the estimates do not depend on it
-) -> LengthAtAgeFit:
-    """Fit the Pauly-Gaschütz curve by least squares. `.growth.length(age, 0)` is the curve for the default birthday."""
+) -> LengthAtAgeFit:  # with Gompertz's and Richards's curves beside it in `.curves`
+    """Fit the Pauly-Gaschütz curve by least squares. `.growth.length(age, 0)` is the curve for the default birthday.
+
+    Example:
+        fit = lfanb.fit_length_at_age([1, 2, 3, 4, 5, 7, 9], [19, 32, 41, 47, 52, 56, 58], unit="cm")
+    """
     ages, lengths = _column("age", age, 500), _column("length", length, 1e9)
     if ages.size != lengths.size:
         raise InputError(
@@ -324,7 +335,9 @@ def fit_length_at_age(
         raise InputError(f"unit must be text such as 'cm', not {unit!r}.")
     seasonal, seed = check_flag("seasonal", seasonal), check_integer("seed", seed)
     known = ~np.isnan(ages + lengths)
-    _, fields = regression_fields(ages[known], lengths[known], seasonal, birthday_share(birthday), seed)
+    curve, fields = regression_fields(ages[known], lengths[known], seasonal, birthday_share(birthday), seed)
+    curves, shapes = compare_curves(ages[known], lengths[known], curve.working)
+    fields["warnings"] += shape_doubts(curves, shapes, ages[known])
     notes = [f"Fitted to {known.sum():,} lengths, with a residual SD of {fields['residual_sd']:.3g}."]
     if not known.all():
         notes.append(f"Rows left out for a missing age or length: {(~known).sum():,}.")
@@ -332,6 +345,8 @@ def fit_length_at_age(
         method="Seasonal growth from length at age" if seasonal else "Growth from length at age",
         notes=tuple(notes),
         unit=unit,
+        curves=curves,
+        shapes=shapes,
         settings={"seasonal": seasonal, "birthday": birthday, "seed": seed},
         **fields,
     )

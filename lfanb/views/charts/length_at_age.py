@@ -73,9 +73,38 @@ def _residuals(fit: LengthAtAgeFit) -> Chart:
     )
 
 
+def _shapes(fit: LengthAtAgeFit) -> Chart:
+    behind = pd.DataFrame(fit.curves)["delta_aic"]
+    labels = {
+        name: f"{name} (AIC +{gap:.1f})" if gap else f"{name} (best AIC)" for name, gap in behind.items()
+    }
+    lines = pd.DataFrame(fit.shapes).rename(columns=labels).melt("age", var_name="curve", value_name="length")
+    x = alt.X("age:Q", title="Age (years)", scale=alt.Scale(zero=False, nice=False, padding=12))
+    y = alt.Y("length:Q", title=length_title(fit.unit), scale=alt.Scale(zero=False))
+    legend, names = (
+        alt.Legend(title=None, orient="top", symbolType="stroke", symbolSize=500),
+        list(labels.values()),
+    )
+    dots = alt.Chart(inline(_points(fit)), width=WIDTH, height=320).mark_circle(color=GREY, opacity=0.45)
+    return dots.encode(x=x, y=y) + alt.Chart(inline(lines)).mark_line(aria=False).encode(
+        x=x,
+        y=y,
+        color=alt.Color("curve:N", scale=alt.Scale(domain=names, range=PALETTE), legend=legend),
+        strokeDash=alt.StrokeDash(
+            "curve:N", scale=alt.Scale(domain=names, range=[[1, 0], [7, 3], [2, 2]]), legend=legend
+        ),
+    )
+
+
 @figures.register
 def length_at_age_figures(fit: LengthAtAgeFit) -> dict[str, Figure]:
     """The figures of any least-squares fit."""
+    caption = "A curve whose AIC is more than 10 above the best has the wrong shape for these ages."
+    shapes = (
+        {}
+        if fit.shapes is None
+        else {"shapes": Figure("Curves of three shapes", caption, lambda: _shapes(fit))}
+    )
     return {
         "length_at_age": Figure(
             "Length at age",
@@ -88,6 +117,7 @@ def length_at_age_figures(fit: LengthAtAgeFit) -> dict[str, Figure]:
             lambda: _residuals(fit),
             in_report=False,
         ),
+        **shapes,
         **result_figures(fit),
     }
 
