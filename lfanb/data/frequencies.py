@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..core.console import printable
 from ..core.errors import InputError, check_choice, check_number
 from ..core.files import write_whole
 from ..core.frozen import Frozen
@@ -333,7 +334,7 @@ class LengthFrequencies(Frozen):
 
     def __repr__(self) -> str:
         title = f"{self.name or 'Length frequencies'}: {self._description()}"
-        return "\n".join([title, *self._remarks()])
+        return printable("\n".join([title, *self._remarks()]))
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{escape(remark)}</li>" for remark in self._remarks())
