@@ -66,16 +66,23 @@ def real_samples(known, rng):
 
 def real_rows(cache):
     for name, truth in real_stocks.index().iterrows():
-        lfq, known = real_stocks.lengths(name), pd.read_csv(common.reference_path(f"real_stocks/{name}.ages.csv"))
+        lfq, known = (
+            real_stocks.lengths(name),
+            pd.read_csv(common.reference_path(f"real_stocks/{name}.ages.csv")),
+        )
         fits = length_fits(lfq, name, cache)
         for sample in range(SAMPLES):
-            for design, table in real_samples(known, np.random.default_rng([zlib.crc32(name.encode()), sample])).items():
+            for design, table in real_samples(
+                known, np.random.default_rng([zlib.crc32(name.encode()), sample])
+            ).items():
                 fit = joined(lfq, fits, table)
                 yield {
                     "stock": name,
                     "design": design,
                     **real_stocks.score(fit, truth)._asdict(),
-                    "alone": real_stocks.score(fit.sources["ages" if "age" in table else "tags"], truth).error,
+                    "alone": real_stocks.score(
+                        fit.sources["ages" if "age" in table else "tags"], truth
+                    ).error,
                     "plain": plain_error(table, truth),
                     "lengths": real_stocks.score(fits["combined"], truth).error,
                     "conflict": bool(fit.conflicts),
@@ -108,7 +115,9 @@ DESIGNS = {
 def judged(fit, stock):
     at = {f"l{share}": length_quantile(stock.lfq, share / 100) for share in (20, 50, 75)}
     score, table = real_stocks.score(fit, stock.growth.to_dict() | at), fit.summary()
-    held = {row: table["lower"][row] <= getattr(stock.growth, row) <= table["upper"][row] for row in ("linf", "k")}
+    held = {
+        row: table["lower"][row] <= getattr(stock.growth, row) <= table["upper"][row] for row in ("linf", "k")
+    }
     return {**score._asdict(), **held, "conflict": bool(getattr(fit, "conflicts", ()))}
 
 
@@ -119,14 +128,21 @@ def simulated_rows(cache):
         yield {"evidence": "lengths alone", **judged(fits["combined"], stock)}
         for design, (sample, n) in DESIGNS.items():
             yield {"evidence": design, **judged(joined(stock.lfq, fits, sample(stock, n, rng)), stock)}
-        wrong, ages = (truth.linf, truth.k * 2 ** rng.choice([-1.0, 1.0])), aged_stocks.random_ages(stock, 30, rng)
+        wrong, ages = (
+            (truth.linf, truth.k * 2 ** rng.choice([-1.0, 1.0])),
+            aged_stocks.random_ages(stock, 30, rng),
+        )
         for name, prior, table in (
             ("a right prior", truth, None),
             ("a prior wrong twofold", wrong, None),
             ("a prior wrong twofold, and 30 ages", wrong, ages),
         ):
             fit = joined(stock.lfq, fits, table, prior)
-            row = {"evidence": name, **judged(fit, stock), "clear": table is not None or fits["combined"].grade == "good"}
+            row = {
+                "evidence": name,
+                **judged(fit, stock),
+                "clear": table is not None or fits["combined"].grade == "good",
+            }
             flagged = any("published" in pair for pair in fit.conflicts)
             yield row | {"flagged": flagged, "overruled": abs(np.log(fit.growth.k / truth.k)) < np.log(2) / 2}
 
@@ -142,7 +158,9 @@ def simulated_tables(rows):
     coverage = coverage.assign(**{title: percent(groups[column].mean()) for title, column in held.items()})
     wrong = rows[rows["evidence"].str.contains("wrong") & rows["clear"].eq(True)]
     wrong = wrong.assign(either=wrong["flagged"] | wrong["overruled"]).groupby("evidence", sort=False)
-    priors = pd.DataFrame({column: percent(wrong[column].mean()) for column in ("overruled", "flagged", "either")})
+    priors = pd.DataFrame(
+        {column: percent(wrong[column].mean()) for column in ("overruled", "flagged", "either")}
+    )
     return coverage.reset_index(), priors.assign(stocks=wrong.size()).reset_index()
 
 

@@ -91,6 +91,7 @@ class AgeKeyCheck(Result):
     by_age: pd.DataFrame  # by survey and age: mean length and proportion, from the key and from LFEM
     numbers: pd.DataFrame  # by survey, year and age: animals and mean length, from the key
     fit: LfemFit
+    key: pd.DataFrame | None = None  # the aged animals, with ages in whole years
 
     def _unit(self) -> str | None:
         return self.fit.unit
@@ -213,4 +214,5 @@ def apply_age_length_key(
         by_age=by_age,
         numbers=numbers,
         fit=fit,
+        key=key,
     )

@@ -214,9 +214,12 @@ def ages_in(
     count: str | bool | None = None,
     unit: str | None = None,
     birthday: str = "01-01",
-    **known: Any,
+    ageing_error: float = 0.05,
+    by_length: bool | None = None,
 ) -> Ages:
-    """The ages in a table that `find_ages` found. `known` are further fields of `Ages`."""
+    """The ages in a table that `find_ages` found. The arguments are those of `read_ages`."""
+    error = check_number("ageing_error", ageing_error, low=0, high=0.5)
+    by_length = None if by_length is None else check_flag("by_length", by_length)
     lengths = found.choose("length", length, _length_columns(found))
     assert lengths is not None
     is_key = age is None and bool(_key_columns(found))
@@ -224,7 +227,10 @@ def ages_in(
     columns = _from_key(found, lengths) if ages is None else _from_list(found, ages, lengths, date, count)
     columns = _with_part_of_year(found, columns, birthday)
     note_pooling(found)
-    return Ages(**columns, **known, unit=found.unit(unit, lengths), name=found.name, notes=tuple(found.notes))
+    unit = found.unit(unit, lengths)
+    return Ages(
+        **columns, error=error, by_length=by_length, unit=unit, name=found.name, notes=tuple(found.notes)
+    )
 
 # %% ../../nbs/reading/ages.ipynb #cc154cc4
 def read_ages(
@@ -235,7 +241,7 @@ def read_ages(
     date: str | bool | None = None,  # the column of capture dates or months, or False to use none
     count: str | bool | None = None,  # the column of numbers of animals, or False if each row is one
     birthday: str = "01-01",  # month and day on which an age in whole years goes up by one
-    error: float = 0.05,  # CV of an age reading; 0 for known ages
+    ageing_error: float = 0.05,  # CV of an age reading; 0 for known ages
     by_length: bool
     | None = None,  # whether the animals were picked by length class; None lets the data decide
     unit: str | None = None,  # of the lengths, such as "cm"; a label, not a conversion
@@ -247,9 +253,8 @@ def read_ages(
     """Aged animals from a table. Whatever is not given is worked out, and noted.
 
     Example:
-        ages = lfanb.read_ages("otoliths.xlsx", where={"sex": "F"}, birthday="07-01")
+        table = {"date": ["2021-03-10", "2021-09-20", "2021-09-20"], "age": [1, 2, 6], "length (cm)": [17, 33, 52]}
+        ages = lfanb.read_ages(table, birthday="07-01")
     """
-    error = check_number("error", error, low=0, high=0.5)
-    by_length = None if by_length is None else check_flag("by_length", by_length)
     found = find_ages(source, age, length, sheet=sheet, where=where, dayfirst=dayfirst, decimal=decimal)
-    return ages_in(found, age, length, date, count, unit, birthday, error=error, by_length=by_length)
+    return ages_in(found, age, length, date, count, unit, birthday, ageing_error, by_length)

@@ -23,10 +23,13 @@ def _columns(found: AnimalTable, pattern: str) -> list[int]:
 _LINF, _K = r"(?:[tfsc]?l(?:inf(?:inity|inito)?|oo|∞))(?:[cm]m)?", r"k(?:peryear|/y\w*|1/y\w*)?"
 
 
-def find_curves(source: Any) -> AnimalTable:
+def find_curves(source: Any, **options: Any) -> AnimalTable:
     """The table of curves in `source`."""
     return find_animals(
-        source, lambda found: _columns(found, _LINF) and _columns(found, _K), "the columns 'linf' and 'k'"
+        source,
+        lambda found: _columns(found, _LINF) and _columns(found, _K),
+        "the columns 'linf' and 'k'",
+        **options,
     )
 
 

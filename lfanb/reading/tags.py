@@ -216,7 +216,7 @@ def read_tags(
     """Recaptures of tagged animals from a table. Whatever is not given is worked out, and noted.
 
     Example:
-        tags = lfanb.read_tags("recaptures.csv", dayfirst=True)
+        tags = lfanb.read_tags({"release length": [31, 40], "recapture length": [38, 43], "days": [290, 155]})
     """
     given = (length, recapture_length, increment, years, date, recapture_date, tag)
     named = {role: name for role, name in zip((*_ROLES, "tag"), given, strict=True) if name is not None}

@@ -18,6 +18,7 @@ from ...growth.curve import mean_length
 from ...growth.result import Result
 from ...lfem.key import AgeKeyCheck
 from ...lfem.result import LfemFit
+from .aged_cohorts import cohort_figures
 from .results import result_figures
 from lfanb.views.figures import (
     BLUE,
@@ -240,5 +241,6 @@ def _lfem_figures(fit: LfemFit) -> dict[str, Figure]:
 def _key_figures(check: AgeKeyCheck) -> dict[str, Figure]:
     caption = "Dots are mean lengths at age from the key, with 95% intervals. Lines are the two curves, with 95% bands."
     return result_figures(check) | {
-        "curves": Figure("LFEM against the age-length key", caption, lambda: _key_against_lfem(check))
+        "curves": Figure("LFEM against the age-length key", caption, lambda: _key_against_lfem(check)),
+        **cohort_figures(check),
     }
