@@ -41,9 +41,14 @@ from .modes.clm import fit_clm as fit_clm
 from .modes.one_sample import fit_mixture as fit_mixture
 from .modes.progression import find_modes as find_modes
 from .stock.assessment import assess as assess
+from .stock.biology import fit_length_weight as fit_length_weight
+from .stock.biology import fit_maturity as fit_maturity
 from .stock.catch_curve import catch_curve as catch_curve
 from .stock.cohort_analysis import cohort_analysis as cohort_analysis
 from .stock.comparison import compare_stocks as compare_stocks
+from .stock.gillnet import fit_gillnet as fit_gillnet
+from .stock.indicators import indicators as indicators
+from .stock.lbspr import fit_lbspr as fit_lbspr
 from .stock.mean_length import mean_length_mortality as mean_length_mortality
 from .stock.mean_length import powell_wetherall as powell_wetherall
 from .stock.natural_mortality import natural_mortality as natural_mortality

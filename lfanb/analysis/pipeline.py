@@ -19,15 +19,26 @@ from .joint import join_sources, longevity_doubts, with_age_rows
 from .methods import Fits, carry_forward, carry_given, fit_methods, weigh_fits
 from .next_steps import NextSteps, what_to_collect
 from .sources import can_show_growth, read_sources
+from lfanb.analysis.status import (
+    assess_carried,
+    carry_linf,
+    checked_growth_sd,
+    is_lone_table,
+    plain_inputs,
+    with_doubt,
+)
+from .verdict import status_of, verdict_on
 from ..cohorts.fit import fit_cohorts
 from ..core.checking import arguments_checked, check_only
-from ..core.errors import Bound, InputError, NoEstimateError, check_choice, check_flag, check_integer
+from ..core.errors import Bound, InputError, check_choice, check_flag, check_integer
 from ..core.running import Progress, limit_threads, reporting
 from ..data.frequencies import LengthFrequencies, check_frequencies
 from ..elefan.fit import fit_elefan
 from ..growth.curve import Growth, phi_prime
 from ..growth.result import Result, growth_of
-from ..stock.assessment import Assessment, assess
+from ..stock.assessed import Assessment
+from ..stock.assessment import assess
+from ..stock.curves import curves_of
 
 # %% ../../nbs/analysis/pipeline.ipynb #f898b056
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -38,14 +49,26 @@ class Analysis(Result):
     data: LengthFrequencies
     fits: Mapping[str, Result]  # by method: "combined", "cohorts", "bayes", "clm", "elefan"
     carried: str | None  # the key of the fit carried forward; None if the growth was given
-    assessment: Assessment | None  # None if the data give no catch curve
+    assessment: Assessment | None  # None if the data give no mortality
     grade: str  # how well growth is known: "good", "rough" or "poor"
+    status: str  # "overfishing", "within_limits", "uncertain", or "unknown" without M
+    verdict: str  # the status, the grade and what would narrow the answer, in plain sentences
     next_steps: NextSteps | None = None  # how far ages, longevity or more lengths would narrow the answer
 
     @property
     def reliable(self) -> bool:
         """Whether the grade is good."""
         return self.grade == "good"
+
+    @property
+    def advice(self) -> pd.DataFrame | None:
+        """What a change of effort, mesh or landing size would do. `assessment.what_if` tries any other."""
+        return self.assessment.advice if self.assessment else None
+
+    @property
+    def by_year(self) -> pd.DataFrame | None:
+        """The status of each year, for data of several."""
+        return self.assessment.by_year if self.assessment else None
 
     def _meaning(self, name: str) -> str:
         parts = filter(None, [super(), self.assessment, self.fits.get(COMBINED)])
@@ -100,6 +123,8 @@ def _combined(growth: Growth | Result, assessment: Assessment | None) -> dict[st
             intervals.update(zip(table.index, zip(table["lower"], table["upper"], strict=True), strict=True))
             draws = draws if part.draws is None else part.draws
     if draws is not None:
+        # The assessment weighs the draws of growth anew, but keeps their order. Growth's own are reported.
+        draws = draws.assign(**curves_of(growth, len(draws)).take(slice(1, None))._asdict())
         draws = draws.assign(phi_prime=phi_prime(draws["linf"], draws["k"])).reindex(columns=list(estimates))
     return with_age_rows({"estimates": estimates, "intervals": intervals, "draws": draws}, growth)
 
@@ -110,10 +135,12 @@ def analyse(
     ages: Any = None,  # aged animals: a file, a frame with `age` (years) and `length`, or from `read_ages`
     tags: Any = None,  # recaptures: a file, a frame with `length`, `years` and `increment`, or from `read_tags`
     prior: Any = None,  # published growth: a `Growth`, a fit or (linf, k), a list of them, or a file
-    linf: Bound = None,  # a (low, high) pair or a number, in the unit of the data
+    linf: Bound = None,  # a (low, high) pair or a number, in the unit of the data; enough for one sample
     k: Bound = None,  # likewise, per year
     seasonal: bool | None = None,  # None lets the data decide
     growth: Growth | Result | None = None,  # known growth: skips the fits, so that one sample is enough
+    growth_sd: float
+    | None = None,  # doubt about a typed curve: SD of ln K, and a third of it for Linf; by default 0.2
     methods: Iterable[str] | None = None,  # of "cohorts", "bayes", "clm" and "elefan"; by default all
     carry: str | None = None,  # one method to use in place of the combined estimate
     n: int | None = None,  # ELEFAN's bootstrap replicates: 1000, or 300 with seasons; 0 for none
@@ -124,7 +151,9 @@ def analyse(
 ) -> Analysis:
     """Estimate growth from all the evidence, and from it mortality and the state of the stock."""
     sources = read_sources(check_frequencies(lfq), ages, tags, prior, growth)
-    lfq = check_frequencies(lfq, for_growth=growth is None and not sources.given())
+    lone = is_lone_table(lfq, growth, linf) and not sources.given()
+    lfq = check_frequencies(lfq, for_growth=growth is None and not sources.given() and not lone)
+    options, doubt = plain_inputs(lfq, options), checked_growth_sd(growth_sd)
     methods = list(METHODS) if methods is None else [methods] if isinstance(methods, str) else list(methods)
     methods = [check_choice("Each of methods", name, METHODS) for name in methods]
     carry = None if carry is None else check_choice("carry", carry, [COMBINED, *methods])
@@ -135,6 +164,7 @@ def analyse(
         "linf": linf,
         "k": k,
         "seasonal": seasonal,
+        "growth_sd": growth_sd,
         "methods": methods,
         "carry": carry,
         "n": n,
@@ -144,7 +174,9 @@ def analyse(
     }
     with limit_threads(threads), reporting(progress, "Analysis") as report:
         _check_steps(lfq, growth, methods if can_show_growth(lfq) else [], by_step)
-        if growth is None:
+        if lone:
+            carried = carry_linf(lfq, linf, k, doubt, options.get("temperature"))
+        elif growth is None:
             found = Fits({}, [], [])
             shared = {"linf": linf, "k": k, "temperature": options.get("temperature"), "seed": seed}
             if can_show_growth(lfq):
@@ -155,18 +187,16 @@ def analyse(
             alone = methods[0] if len(methods) == 1 and not sources.given() else None
             carried = carry_forward(lfq, found, carry or alone)
         else:
-            settings["growth"], carried = growth_of(growth), carry_given(lfq, growth)
+            settings["growth"], carried = growth_of(growth), with_doubt(carry_given(lfq, growth), doubt)
         growth, (fits, notes, warnings) = carried.growth, carried.fits
         report(92, 100)
-        try:
-            assessment = assess(lfq, growth, seed=seed, **by_step["stock"])
-            warnings += assessment.warnings
-        except NoEstimateError as error:
-            assessment = None
-            warnings.append(f"Mortality is left out. {error}")
+        assessment, doubts = assess_carried(lfq, carried, by_step["stock"], seed)
+        warnings += doubts
         rows = _combined(growth, assessment)
         warnings += longevity_doubts(growth, rows["estimates"], options.get("tmax"))
-        next_steps = what_to_collect(lfq, rows["draws"], growth, options.get("tmax") is not None)
+        next_steps = what_to_collect(
+            lfq, assessment.draws if assessment else rows["draws"], growth, options.get("tmax") is not None
+        )
         report(100, 100)
     return Analysis(
         method=f"Analysis of {lfq.name}" if lfq.name else "Analysis",
@@ -178,6 +208,8 @@ def analyse(
         carried=carried.name,
         grade=carried.grade,
         assessment=assessment,
+        status=status_of(assessment, options),
+        verdict=verdict_on(carried, assessment, next_steps),
         warnings=tuple(dict.fromkeys([*lfq.warnings, *warnings])),
         notes=tuple(notes),
         settings=settings,

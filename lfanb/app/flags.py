@@ -28,6 +28,27 @@ def _number_or_name(text: str) -> float | str:
         return text
 
 
+def _number_or_names(text: str) -> float | str | list[str]:
+    return text.split(",") if "," in text and text[0].isalpha() else _number_or_name(text)
+
+
+def _numbers_or_file(text: str) -> float | tuple[float, ...] | Path:
+    try:
+        return _numbers(text)
+    except argparse.ArgumentTypeError:
+        return Path(text)
+
+
+def _meshes(text: str) -> dict[float, float]:
+    try:
+        pairs = (part.partition("=") for part in text.split(","))
+        return {float(size): float(effort or 1) for size, _, effort in pairs}
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not sizes like 60,70, or with efforts 60=3,70=1"
+        ) from None
+
+
 def _period(text: str) -> int | tuple[str, ...]:
     return int(text) if text.isdecimal() else tuple(part.strip() for part in text.split(","))
 
@@ -61,6 +82,7 @@ GROWTH: dict[str, dict[str, Any]] = {
     "k": {**_RANGE, "help": "bounds of K, or one number to fix it"},
     "seasonal": {**_ON_OFF, "help": "seasonal growth (default: the data decide)"},
     "growth": {"type": _numbers, "metavar": "LINF,K", "help": "known growth: fit none, and assess the stock"},
+    "growth_sd": {"type": float, "help": "the SD of ln K of a known growth (default: 0.2; 0 for exact)"},
     "methods": {
         "type": lambda text: text.split(","),
         "help": "some of cohorts,bayes,clm,elefan (default: all)",
@@ -77,23 +99,30 @@ GROWTH: dict[str, dict[str, Any]] = {
     "seed": {"type": int, "help": "the seed of all random draws (default: 0)"},
 }
 STOCK: dict[str, dict[str, Any]] = {
-    "m": {"type": _number_or_name, "help": "natural mortality per year, or the name of an estimator"},
-    "m_sd": {"type": float, "help": "the SD of ln M (default: the estimator's, and 0 for a number)"},
+    "m": {
+        "type": _number_or_names,
+        "help": "natural mortality per year, or estimators such as hoenig or pooled",
+    },
+    "mk": {"type": float, "help": "M/K, instead of --m"},
+    "m_sd": {"type": float, "help": "the SD of ln M (default: the estimator's, or 0.2; 0 for exact)"},
     "temperature": {"type": float, "help": "mean water temperature in °C, for Pauly's M"},
     "tmax": {"type": float, "help": "the greatest age known, in years, for M"},
     "maturity_age": {"type": float, "help": "the age at which half are mature, for some estimators of M"},
     "length_type": {"help": "what was measured, such as total or carapace"},
     "to_total_cm": {"type": _numbers, "metavar": "FACTOR|A,B", "help": "converts the lengths to total cm"},
     "maturity": {
-        "type": _numbers,
-        "metavar": "L50[,L95]",
-        "help": "length at maturity, for spawning potential",
+        "type": _numbers_or_file,
+        "metavar": "L50[,L95]|FILE",
+        "help": "length at maturity, or a table of length and maturity, for spawning potential",
     },
+    "mature_from": {"type": float, "metavar": "STAGE", "help": "the first mature stage in that table"},
+    "spr_limit": {"type": float, "help": "the spawning potential that marks overfishing (default: 0.3)"},
     "length_weight": {
-        "type": _numbers,
-        "metavar": "A,B",
-        "help": "weight in grams is A times length to the power B",
+        "type": _numbers_or_file,
+        "metavar": "A,B|FILE",
+        "help": "weight in grams is A times length to the power B; or a table of length and weight",
     },
+    "z_from": {"metavar": "METHOD", "help": "combined (default), lbspr or catch_curve"},
     "length_range": {**_RANGE, "help": "the lengths on the catch curve (default: automatic)"},
     "period": {"type": _period, "metavar": "YEAR|FIRST,LAST", "help": "the samples to assess (default: all)"},
     "weights": {
@@ -101,7 +130,17 @@ STOCK: dict[str, dict[str, Any]] = {
         "metavar": "NAME|W,W...",
         "help": "how samples are pooled: counts, equal, abundance, or a number for each",
     },
-    "gear": {"type": _numbers, "metavar": "L50[,L75]", "help": "known selection (default: estimated)"},
+    "gear": {
+        "type": _numbers_or_file,
+        "metavar": "L50[,L75]|FILE",
+        "help": "known selection, or a table of gill net catches by mesh (default: estimated)",
+    },
+    "meshes": {
+        "type": _meshes,
+        "metavar": "SIZE[=EFFORT],...",
+        "help": "the meshes that the fishery uses (default: those of the table)",
+    },
+    "landing_size": {"type": float, "help": "the length below which animals are released"},
     "year_class_sd": {"type": float, "help": "the SD of log recruitment between years (default: 0.4)"},
 }
 POOL: dict[str, dict[str, Any]] = {

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/stock/abundance.ipynb #bbf921d4
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
@@ -36,7 +37,10 @@ def _harmonics(times: Floats) -> Floats:
 
 
 class _Model:
-    def __init__(self, edges: Floats, times: Floats, counts: Floats, growth: Growth) -> None:
+    def __init__(
+        self, edges: Floats, times: Floats, counts: Floats, known: Floats | None, growth: Growth
+    ) -> None:
+        self.known = known  # the gear's selection by class
         self.edges, self.counts = edges / growth.linf, counts
         self.steps = 24 if growth.k > 0.6 else 12  # ages in a year
         self.ages = (np.arange(self.steps * math.ceil(4 / growth.k)) + 0.5) / self.steps
@@ -51,6 +55,8 @@ class _Model:
         return np.diff(ndtr((self.edges - self.means[..., None]) / sd[..., None]))
 
     def retained(self, point: Floats) -> Floats:
+        if self.known is not None:
+            return self.known
         return logistic((self.edges[1:] + self.edges[:-1]) / 2, point[2], math.exp(point[3]))
 
     def expected(self, point: Floats) -> Floats:
@@ -134,7 +140,9 @@ def by_month(table: Floats, month: Any) -> Floats:
     return np.asarray(np.eye(month.max() + 1)[month].T @ table.T)
 
 
-def seasonal_abundance(lfq: LengthFrequencies, growth: Growth) -> Abundance | None:
+def seasonal_abundance(
+    lfq: LengthFrequencies, growth: Growth, gear: Callable[[Floats], Floats] | None = None
+) -> Abundance | None:
     """The fitted model, or None where growth is too slow, the classes too few or Z confounded."""
     if growth.k < _SLOWEST_K or np.count_nonzero(lfq.counts[lfq.lengths < growth.linf].any(axis=1)) < 5:
         return None
@@ -144,7 +152,8 @@ def seasonal_abundance(lfq: LengthFrequencies, growth: Growth) -> Abundance | No
     totals = counts.sum(axis=1)
     times = np.bincount(month, lfq.counts.sum(axis=0) * (lfq.times % 1)) / totals
     # However many are measured, a month's animals come from a few hauls.
-    model_for = partial(_Model, lfq.edges, times, counts * (np.minimum(sizes, 1000) / totals)[:, None])
+    capped = counts * (np.minimum(sizes, 1000) / totals)[:, None]
+    model_for = partial(_Model, lfq.edges, times, capped, None if gear is None else gear(lfq.lengths))
     model, start = model_for(growth), _PRIOR_MEAN.copy()
     start[[0, 2]] = math.log(2.5 * growth.k), length_quantile(lfq, 0.1) / growth.linf
     fit = least_squares(

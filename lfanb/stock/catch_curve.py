@@ -31,6 +31,8 @@ from lfanb.stock.checks import (
     doubts_of_selection,
 )
 from .curves import Curves, check_same_unit, curves_of, errors, generator, summarised
+from .gear import AnyGear, GearCurve, Gears, gear_lengths, gear_setting
+from .inputs import gear_for
 from lfanb.stock.pooling import (
     Period,
     Weights,
@@ -44,6 +46,7 @@ from lfanb.stock.regression import (
     BIRTH_QUANTILES,
     Line,
     Points,
+    age_span,
     choose_points,
     fit_line,
     perturbed,
@@ -51,7 +54,7 @@ from lfanb.stock.regression import (
     retained_shares,
     year_class_error,
 )
-from .selection import LN3, Gear, Selection, as_selection, class_means, matched_logistic
+from .selection import LN3, Selection, class_means, matched_logistic
 
 # %% ../../nbs/stock/catch_curve.ipynb #a360ef82
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -64,6 +67,7 @@ class CatchCurve(Result):
     se: float  # the textbook standard error of Z, for comparison with other programs
     l_prime: float  # the lower limit of the first class used: L′, the first fully selected length
     pooled: LengthFrequencies  # the samples as they were weighted
+    exposure: Floats  # the share of the peak's F that is in Z, for the estimate and then each draw
 
     _meanings: ClassVar[Mapping[str, str]] = {
         "l25": "length at 25% selection ({unit})",
@@ -201,6 +205,17 @@ def _point_table(lfq: LengthFrequencies, points: Points, line: Line, used: Any) 
     table = pd.DataFrame({"length": lfq.lengths, **columns, "used": used[0], "retained": retained})
     return table.iloc[np.flatnonzero(np.isfinite(rate))].reset_index(drop=True)
 
+# %% ../../nbs/stock/catch_curve.ipynb #fb9f308d
+def _corrected(lfq: LengthFrequencies, counts: Floats, gears: Gears) -> tuple[Floats, Floats]:
+    retained = gears.caught(lfq.edges)
+    kept = (np.cumsum(retained >= 0.5, axis=1) > 0) & (retained >= 0.2)
+    return np.where(kept, counts / np.maximum(retained, 0.2), 0), retained
+
+
+def _exposure(points: Points, used: Any, retained: Floats) -> Floats:
+    within = retained * np.nan_to_num(points.duration, posinf=0)
+    return fit_line(points.age, within.cumsum(axis=1) - within / 2, used).slope
+
 # %% ../../nbs/stock/catch_curve.ipynb #63843861
 def catch_curve(
     lfq: LengthFrequencies,
@@ -210,16 +225,21 @@ def catch_curve(
     period: Period = None,  # a year, or (first date, last date); by default every sample
     weights: Weights = None,  # "counts", "equal", "abundance", or for each sample the number it stands for
     seasonal: bool | None = None,  # whether to allow for seasons of growth and birth; by default, as needed
-    gear: Gear | None = None,  # a known selection as (L50, L75), to use instead of estimating it
+    gear: AnyGear = None,  # if known: (L50, L75), a function of length, a fit of `fit_gillnet`, or several
     year_class_sd: float = 0.4,  # assumed SD of log recruitment between years; it only widens intervals
     n: int | None = None,  # number of draws; by default one for each of the fit's, or 1000
     seed: int = 0,
-) -> CatchCurve:
-    """Z, L25, L50 and L75 from the length-converted catch curve, with intervals."""
+) -> CatchCurve:  # with rows `z`, `l25`, `l50` and `l75`, and the `.points`
+    """Z, L25, L50 and L75 from the length-converted catch curve, with intervals.
+
+    Example:
+        found = lfanb.catch_curve(lfanb.example("prawn_females"), lfanb.Growth(linf=51.6, k=1.62))
+        lfanb.plot(found)
+    """
     chosen = chosen_samples(lfq, period, weights)
     check_same_unit(lfq, growth)
     curves, rng = curves_of(growth, n), generator(seed)
-    curve, known = curves.estimate, None if gear is None else as_selection(gear)
+    curve, known = curves.estimate, gear_for(chosen, gear)
     year_class_sd = check_number("year_class_sd", year_class_sd, low=0, high=3)
     seasonal = None if seasonal is None else check_flag("seasonal", seasonal)
     data, notes = _merged(chosen, curve.linf), [pooling_note(chosen)]
@@ -229,7 +249,7 @@ def catch_curve(
         )
 
     counts, rule = data.counts.sum(axis=1), weights if isinstance(weights, str | None) else "given"
-    abundance = seasonal_abundance(data, curve)
+    abundance = seasonal_abundance(data, curve, known if isinstance(known, GearCurve) else None)
     births = _births(data, curve, abundance, seasonal)
     if (note := _raising_note(data, curve, abundance, births, rule)) and abundance:
         factors, rule = abundance.factors(curves.rows, rng), "abundance"
@@ -237,15 +257,16 @@ def catch_curve(
         chosen = rescaled(chosen, factors[0, abundance.month])
         notes.append(note)
     if known is not None:
-        retained = class_means(data.edges, known.l50, known.spread)
-        counts = np.where(retained >= 0.5, counts / np.maximum(retained, 0.5), 0)
-        notes.append("Counts were divided by the given selection, and classes below its L50 were left out.")
+        counts, retained = _corrected(data, counts, gears := Gears.of(known, curves.rows))
+        notes.append(
+            "Counts were divided by the given selection, and classes that it seldom retains were left out."
+        )
 
     points = points_of(data, counts, curves, births)
     used = _used_points(data, points, curves, length_range, rng)
     line = fit_line(points.age, points.log_rate, used)
     check_line(data, line, used, curve.linf, automatic=length_range is None)
-    lengths, added_sd = data.lengths[used[0]], year_class_error(data, points, used, year_class_sd)
+    lengths, added_sd = data.lengths[used[0]], year_class_error(data, age_span(points, used), year_class_sd)
     wanted = length_range is None and abundance and abundance.pulsed if seasonal is None else seasonal
     by_cohorts = bool(wanted and abundance and part_year(data))
     if abundance and by_cohorts:
@@ -267,7 +288,13 @@ def catch_curve(
     if known is None:
         warnings += doubts_of_selection(data, l50[0])
     else:
-        l50, spread = np.full((2, curves.rows), [[known.l50], [known.spread]])
+        l50, l75 = gear_lengths(gears, 2 * curve.linf, (0.5, 0.75))
+        spread = (l75 - l50) / LN3
+    exposure = _exposure(points, used, retained) if isinstance(known, GearCurve) else np.ones(curves.rows)
+    if exposure[0] < 0.95:
+        notes.append(
+            f"This Z is M plus {exposure[0]:.0%} of F at the gear's peak, its mean over these lengths."
+        )
     share, remark = above_linf(chosen, curve.linf)
     if 0 < share < NOTABLE_SHARE:
         notes.append(remark)
@@ -285,7 +312,8 @@ def catch_curve(
         se=float(line.se[0]),
         l_prime=float(lengths[0] - data.width / 2),
         pooled=chosen,
-        warnings=(*doubts_of_data(chosen, curve.linf), *warnings, *doubts_of_fit(growth, z[0])),
+        exposure=exposure,
+        warnings=(*doubts_of_data(chosen, curve.linf), *warnings, *doubts_of_fit(growth, z[0], known)),
         notes=tuple(notes),
         data=lfq,
         settings={
@@ -293,7 +321,7 @@ def catch_curve(
             "period": (str(chosen.dates[0]), str(chosen.dates[-1])),
             "weights": tuple(np.asarray(weights, float).tolist()) if rule == "given" else rule or "counts",
             "seasonal": by_cohorts or births is not None,
-            "gear": None if known is None else (known.l50, known.l75),
+            "gear": gear_setting(known),
             "year_class_sd": year_class_sd,
             "n": curves.rows - 1,
             "seed": seed,

@@ -108,14 +108,15 @@ def doubts_of_line(lfq: LengthFrequencies, line: Line, z: Floats, check: float |
         )
 
 
-def doubts_of_fit(fit: object, z: float) -> Iterator[str]:
+def doubts_of_fit(fit: object, z: float, gear: object) -> Iterator[str]:
     """What a fit that also estimates mortality has to say."""
     own = fit.estimates.get("z", z) if isinstance(fit, Result) else z
+    if gear is not None:
+        return
     if getattr(fit, "dome", False):
         yield (
             "The growth fit finds that the gear misses large animals. The catch curve counts those as dead, so "
-            f"Z, F and E are too high (the fit's own Z is {own:.2f}). Try a length_range that ends before "
-            "selection falls, or correct the data by the gear's curve with lfq.correct."
+            f"Z, F and E are too high (the fit's own Z is {own:.2f}). Give the gear's curve as gear=."
         )
     elif abs(math.log(own / z)) > math.log(1.5):
         yield (

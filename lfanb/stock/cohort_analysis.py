@@ -8,7 +8,7 @@ __all__ = ['CohortAnalysis', 'cohort_analysis']
 # %% ../../nbs/stock/cohort_analysis.ipynb #48c86a91
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -20,8 +20,8 @@ from ..growth.curve import Growth, relative_age
 from ..growth.result import Result
 from .catch_curve import catch_curve
 from .curves import Curves, banded, check_same_unit, curves_of, generator, stacked, summarised
+from .inputs import fitted_weight, weight_rows
 from .natural_mortality import given_m, scattered
-from .per_recruit import LengthWeight, checked_length_weight
 from .pooling import Period, Weights, by_abundance, chosen_samples, pooled_rows, pooling_note
 
 # %% ../../nbs/stock/cohort_analysis.ipynb #31c9ab41
@@ -67,7 +67,7 @@ def cohort_analysis_for(
     curves: Curves,
     m: Floats,
     terminal_e: Floats,
-    length_weight: LengthWeight,
+    length_weight: Any,
 ) -> CohortAnalysis:
     counts = counts * (counts[0].sum() / counts.sum(axis=1, keepdims=True))  # the total catch is known
     catch, entering, f = jones(lfq.edges, counts, curves, m, terminal_e.clip(0.01, 0.999))
@@ -87,8 +87,9 @@ def cohort_analysis_for(
             **banded(f=f[:, kept]),
         }
     )
-    if (relation := checked_length_weight(length_weight)) is not None:
-        weight, last = relation[0] * lfq.lengths ** relation[1], kept.sum() - 1
+    relation = fitted_weight(length_weight)
+    if (power := weight_rows(relation, 1, lfq.unit)) is not None:
+        weight, last = power[0] * lfq.lengths ** power[1], kept.sum() - 1
         weight[last] = np.average(weight[last:], weights=counts[0, last:])
         table["biomass"] = table["standing"] * weight[kept]
     f_mean = np.where(np.isnan(terminal_e), np.nan, np.nansum(f * catch, axis=1) / np.nansum(catch, axis=1))
@@ -120,7 +121,7 @@ def cohort_analysis(
     m: float,  # natural mortality per year
     m_sd: float = 0.0,  # SD of ln M
     terminal_e: float | None = None,  # exploitation rate of the largest animals; by default the catch curve's
-    length_weight: LengthWeight = None,  # (a, b) of grams = a L^b, with L as in the data
+    length_weight: Any = None,  # (a, b) of grams = a L^b, with L as in the data, or a fit
     period: Period = None,  # a year, or (first date, last date)
     weights: Weights = None,  # as for `catch_curve`; give each sample's catch in numbers to get real numbers
     n: int | None = None,  # number of draws; by default one for each of the fit's, or 1000

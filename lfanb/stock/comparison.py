@@ -18,7 +18,7 @@ from ..data.time import Floats
 from ..growth.curve import Growth, phi_prime
 from ..growth.result import Result, readable
 from .curves import Curves, banded, curves_of, errors, generator
-from .per_recruit import checked_relation
+from .inputs import checked_relation
 from .regression import fit_line
 
 # %% ../../nbs/stock/comparison.ipynb #2541aece

@@ -40,6 +40,9 @@ class Curves(NamedTuple):
     def estimate(self) -> Growth:
         return Growth(*(float(values[0]) for values in self))
 
+    def take(self, rows: Any) -> "Curves":
+        return Curves(*(values[rows] for values in self))
+
     @property
     def uncertain(self) -> bool:
         return bool(np.ptp(self.linf) or np.ptp(self.k))
@@ -76,14 +79,22 @@ def errors(drawn: Any) -> Floats:
     return values
 
 
-def summarised(figures: Mapping[str, Floats], curves: Curves) -> dict[str, Any]:
-    """The `estimates`, `draws` and `growth` of a result. The draws keep the curve that each came from."""
-    columns = {name: values[1:] for name, values in {**figures, **curves._asdict()}.items()}
+def draw_count(n: int) -> int:
+    return check_integer("n", n, high=MOST_DRAWS)
+
+
+def tabled(figures: Mapping[str, Floats], **inputs: Floats) -> dict[str, Any]:
+    """The `estimates` and `draws` of a result. The draws keep the `inputs` that each came from."""
+    columns = {name: values[1:] for name, values in {**figures, **inputs}.items()}
     return {
         "estimates": {name: float(values[0]) for name, values in figures.items()},
-        "draws": pd.DataFrame(columns) if curves.rows > 1 else None,
-        "growth": curves.estimate,
+        "draws": pd.DataFrame(columns) if len(next(iter(columns.values()))) else None,
     }
+
+
+def summarised(figures: Mapping[str, Floats], curves: Curves) -> dict[str, Any]:
+    """As `tabled`, with the growth."""
+    return {**tabled(figures, **curves._asdict()), "growth": curves.estimate}
 
 
 def stacked(result: Result, name: str) -> Floats:
@@ -97,8 +108,9 @@ def banded(**columns: Floats) -> dict[str, Floats]:
     bands: dict[str, Floats] = {}
     for name, values in columns.items():
         draws = values[1:] if len(values) > 1 else values * np.nan
+        quantile = np.nanquantile if np.isnan(draws).any() else np.quantile  # the second is far quicker
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a column with no draws
-            lower, upper = np.nanquantile(draws, [0.025, 0.975], axis=0)
+            lower, upper = quantile(draws, [0.025, 0.975], axis=0)
         bands |= {name: values[0], f"{name}_lower": lower, f"{name}_upper": upper}
     return bands
 

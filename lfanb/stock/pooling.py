@@ -83,6 +83,8 @@ def plainly_weighted(lfq: LengthFrequencies, period: Period, weights: Weights) -
 
 def pooling_note(lfq: LengthFrequencies) -> str:
     animals = f"{lfq.measured.sum():,.0f} animals"
+    if lfq.undated:
+        return f"The one sample has {animals}."
     if lfq.dates.size == 1:
         return f"The one sample, of {lfq.dates[0]}, has {animals}."
     return f"{lfq.dates.size} samples from {lfq.dates[0]} to {lfq.dates[-1]} were pooled ({animals})."
@@ -132,6 +134,10 @@ def combine(
     parts = [check_frequencies(part) for part in groups.values()]
     first, origin = parts[0], min(part.lengths[0] for part in parts)
     dates = np.unique(np.concatenate([part.dates for part in parts]))
+    if len(kinds := {part.length_type for part in parts} - {None}) > 1:
+        raise InputError(
+            f"The groups hold {' and '.join(sorted(map(str, kinds)))} lengths. Convert them to one kind."
+        )
     # Given the two end classes, the constructor lays out those between and checks their number.
     ends = [origin, max(part.lengths[-1] for part in parts)]
     for key, part in groups.items():
@@ -154,6 +160,8 @@ def combine(
     return layout._derived(
         counts=counts,
         measured=measured,
+        length_type=kinds.pop() if kinds else None,
+        sample_period=max(parts, key=lambda part: part.sample_span).sample_period,
         sizes_guessed=any(part.sizes_guessed for part in parts),
         notes=(
             *notes,

@@ -126,12 +126,17 @@ def choose_points(lfq: LengthFrequencies, points: Points, linf: Floats, rng: np.
     return used
 
 # %% ../../nbs/stock/regression.ipynb #aad0ea4e
-def year_class_error(lfq: LengthFrequencies, points: Points, used: Any, year_class_sd: float) -> Floats:
-    """The SD that uneven year classes give to Z."""
-    span = np.where(used, points.age, 0).max(axis=1) - np.where(used, points.age, np.inf).min(axis=1)
+def age_span(points: Points, used: Any) -> Floats:
+    return np.asarray(
+        np.where(used, points.age, 0).max(axis=1) - np.where(used, points.age, np.inf).min(axis=1)
+    )
+
+
+def year_class_error(lfq: LengthFrequencies, span: Any, year_class_sd: float) -> Any:
+    """The SD that uneven year classes give to a Z from ages that `span` so many years."""
     cohorts = np.maximum(span + 1, 2)
     years = np.clip(np.ptp(lfq.times), 1, np.unique(lfq.times.astype(int)).size)
-    return np.asarray(year_class_sd * np.sqrt(12 / (cohorts * (cohorts**2 - 1)) / years))
+    return year_class_sd * np.sqrt(12 / (cohorts * (cohorts**2 - 1)) / years)
 
 
 def perturbed(line: Line, added_sd: Floats, rng: np.random.Generator) -> Line:

@@ -8,7 +8,6 @@ __all__ = ['Selection']
 # %% ../../nbs/stock/selection.ipynb #18d23d8c
 import math
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,7 +17,7 @@ from ..core.errors import InputError, check_bound, check_number
 from ..data.time import Floats
 
 # %% ../../nbs/stock/selection.ipynb #8dd562f7
-LN3 = math.log(3)
+LN3, LN19 = math.log(3), math.log(19)  # spreads from L50 to L75, and to L95
 
 
 def logistic(length: Any, l50: Any, spread: Any) -> Floats:
@@ -30,12 +29,19 @@ def class_means(edges: Floats, l50: Any, spread: Any) -> Floats:
     """The mean of the logistic over each class, which is right for a knife edge inside a class too."""
     spread = np.maximum(spread, 1e-9)
     with np.errstate(invalid="ignore"):  # a draw that has no catch curve
-        return np.asarray(np.diff(spread * np.logaddexp(0, (edges - l50) / spread)) / np.diff(edges))
+        x = (edges - l50) / spread
+        area = np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x).clip(max=700)))  # ln(1 + e^x), quickly
+        return np.asarray(np.diff(spread * area) / np.diff(edges))
 
 # %% ../../nbs/stock/selection.ipynb #82d20476
 @dataclass(frozen=True)
 class Selection:
-    """A logistic gear curve. Call it with lengths, or pass it to `LengthFrequencies.correct`."""
+    """A logistic gear curve. Call it with lengths, or pass it as `gear=` or to `LengthFrequencies.correct`.
+
+    Example:
+        trawl = lfanb.Selection(l50=13.1, l75=16.8)
+        trawl([10, 15, 20])
+    """
 
     l50: float  # length at which half are retained
     l75: float  # at which three quarters are; equal to `l50` for a knife edge
@@ -66,11 +72,7 @@ def as_selection(gear: Gear) -> Selection:
     """A `Selection`, (L50, L75), or the length of a knife edge."""
     if isinstance(gear, Selection):
         return gear
-    if not isinstance(gear, Real | tuple | list | np.ndarray):
-        raise InputError(
-            f"gear must be (L50, L75) or one length, not {gear!r}. For another shape of curve, correct the "
-            "data first with lfq.correct(selectivity)."
-        )
+
     return Selection(*check_bound("gear", gear, (0, 0), low=0))
 
 
@@ -83,7 +85,7 @@ def maturity_curve(maturity: Maturity, linf: float) -> Selection | None:
         raise InputError(
             f"The length at maturity, {l50:g}, is not below Linf ({linf:.3g}). Give it in the unit of the data."
         )
-    return Selection(l50, l50 + (l95 - l50) * LN3 / math.log(19))
+    return Selection(l50, l50 + (l95 - l50) * LN3 / LN19)
 
 # %% ../../nbs/stock/selection.ipynb #c6e7f5df
 def matched_logistic(edges: Floats, retained: Floats) -> tuple[Floats, Floats]:

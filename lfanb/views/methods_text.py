@@ -21,12 +21,12 @@ from ..growth.result import Result, readable
 from ..lfem.result import LfemFit
 from ..modes.bayes import BayesFit
 from ..modes.clm import CLMFit
-from ..stock.assessment import Assessment
+from ..stock.assessed import Assessment
 from ..stock.catch_curve import CatchCurve
 from ..stock.cohort_analysis import CohortAnalysis
 from ..stock.mean_length import PowellWetherall
-from ..stock.natural_mortality import ESTIMATORS
 from ..stock.per_recruit import PerRecruit
+from .stock_text import stock_methods
 
 # %% ../../nbs/views/methods_text.ipynb #534ca362
 def lengths(result: Result, *values: float) -> str:
@@ -169,11 +169,9 @@ def _per_recruit(found: PerRecruit) -> Iterator[str]:
 
 @_described.register
 def _assessment(stock: Assessment) -> Iterator[str]:
-    yield from _described(stock.catch_curve)
-    m = stock.settings["m"]
-    if m is not None:
-        source = f"predicted following {ESTIMATORS[m].source}" if isinstance(m, str) else "given"
-        yield f"Natural mortality was {source}."
+    if stock.catch_curve is not None:
+        yield from _described(stock.catch_curve)
+    yield from stock_methods(stock)
 
 # %% ../../nbs/views/methods_text.ipynb #dbc2a4f9
 def _data(lfq: LengthFrequencies) -> str:

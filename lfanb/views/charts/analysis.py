@@ -70,7 +70,19 @@ def _intervals(analysis: Analysis) -> Chart:
     return alt.hconcat(*panels)
 
 # %% ../../../nbs/views/charts/analysis.ipynb #2039fb75
-_IN_REPORT = {"curves", "intervals", "status", "exploitation", "catch_curve", "yield", "catch_lengths"}
+_IN_REPORT = {
+    "curves",
+    "intervals",
+    "status",
+    "exploitation",
+    "lbspr",
+    "by_year",
+    "advice",
+    "indicators",
+    "catch_curve",
+    "yield",
+    "catch_lengths",
+}
 
 
 @figures.register

@@ -16,6 +16,7 @@ from ...growth.result import Result
 from ...stock.catch_curve import CatchCurve
 from ...stock.cohort_analysis import CohortAnalysis
 from ...stock.curves import banded, stacked
+from ...stock.gear import GearCurve
 from ...stock.mean_length import PowellWetherall
 from ...stock.recruitment import Recruitment
 from ...stock.selection import LN3, logistic
@@ -65,7 +66,8 @@ def _regression(points: pd.DataFrame, x: alt.X, y: alt.Y, text: str) -> Chart:
         alt.Chart(inline(part)).mark_line(color=RED, strokeDash=dash).encode(x=x, y="fitted:Q")
         for part, dash in ((used, [1, 0]), (points.loc[: used.index[0]], [4, 4]))
     )
-    return (dots + dashed + solid + _corner(text)).properties(width=WIDTH, height=300)
+    chart = dots + dashed + solid
+    return (chart + _corner(text) if text else chart).properties(width=WIDTH, height=300)
 
 # %% ../../../nbs/views/charts/stock_mortality.ipynb #7d6bbd14
 def _catch_curve(result: CatchCurve) -> Chart:
@@ -83,6 +85,27 @@ def _catch_curve(result: CatchCurve) -> Chart:
     )
 
 
+def _time_in_class(result: CatchCurve) -> Chart:
+    """The same classes and ages, with and without the division by Δt."""
+    points = result.points
+    raw, used = np.log(points["count"]), points["used"]
+    slope, level = np.polyfit(points["age"][used], raw[used], 1)
+    own = -np.polyfit(points["age"][used], points["log_rate"][used], 1)[0]
+    forms = {f"Corrected: ln (N / Δt), Z = {own:.2f}": points}
+    forms[f"Uncorrected: ln N, Z = {-slope:.2f}"] = points.assign(
+        log_rate=raw, fitted=level + slope * points["age"]
+    )
+    x, y = (
+        alt.X("age:Q", title="Years since zero length"),
+        alt.Y("log_rate:Q", title="Log of the number", scale=alt.Scale(zero=False)),
+    )
+    panels = [
+        _regression(table, x, y, "").properties(title=title, width=WIDTH // 2 - 40, height=260)
+        for title, table in forms.items()
+    ]
+    return alt.hconcat(*panels).resolve_scale(y="shared")
+
+
 def _selection(result: CatchCurve) -> Chart:
     points, gear = result.points, result.selection
     start = min(points["length"].min(), max(gear.l50 - 4 * gear.spread, 0))
@@ -90,6 +113,8 @@ def _selection(result: CatchCurve) -> Chart:
     l50, l75 = (stacked(result, name)[:, None] for name in ("l50", "l75"))
     curve = pd.DataFrame({"length": lengths, **banded(retained=logistic(lengths, l50, (l75 - l50) / LN3))})
     x = alt.X("length:Q", title=length_title(result._unit()), scale=alt.Scale(zero=False, nice=False))
+    if isinstance(known := result.settings["gear"], GearCurve):
+        curve = curve.assign(**banded(retained=known.at(lengths[None], np.arange(len(known.shares)))))
     chart = line_with_band(curve, x, "retained", "Share retained", scale=alt.Scale(domain=[0, 1.1]))
     if result.settings["gear"] is None and not result.by_cohorts:
         limb = points.assign(retained=points["retained"].clip(upper=1.1))[points["used"].cumsum() == 0]
@@ -109,6 +134,14 @@ def _catch_curve_figures(result: CatchCurve) -> dict[str, Figure]:
             "Each point is a length class. The slope through the filled points is −Z, and they should lie near "
             "a straight line. Points below the dashed line are animals that the gear does not yet fully retain.",
             lambda: _catch_curve(result),
+        ),
+        "time_in_class": Figure(
+            "The catch curve with and without the time in a class",
+            "Growth slows with age, so large classes hold more ages and look fuller. Left, each count is divided by "
+            "the time that growth takes through its class (Pauly, Ingles and Neal 1984). Right, it is not, and Z "
+            "comes out too low by about K.",
+            lambda: _time_in_class(result),
+            in_report=False,
         ),
         "selection": Figure(
             "Selection",

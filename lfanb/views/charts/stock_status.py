@@ -13,9 +13,11 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ...stock.assessment import Assessment
+from ...growth.result import Result
+from ...stock.assessed import Assessment
 from ...stock.comparison import StockComparison
 from ...stock.per_recruit import PerRecruit
+from .stock_advice import odds, status_figures
 from .stock_mortality import line_with_band, marks_at
 from lfanb.views.figures import (
     BLUE,
@@ -111,29 +113,8 @@ def _per_recruit_figures(result: PerRecruit) -> dict[str, Figure]:
     }
 
 # %% ../../../nbs/views/charts/stock_status.ipynb #cbb7e77a
-def _exploitation(result: Assessment) -> Chart:
-    assert result.draws is not None
-    drawn, edges = result.draws["e"].dropna(), np.linspace(0, 1, 41)
-    bars = pd.DataFrame(
-        {"e": edges[:-1], "to": edges[1:], "share": np.histogram(drawn, edges)[0] / drawn.size}
-    )
-    chart = (
-        alt.Chart(inline(bars), width=WIDTH, height=200)
-        .mark_rect(stroke="white")
-        .encode(
-            x=alt.X("e:Q", title="Exploitation rate E = F / Z", scale=alt.Scale(domain=[0, 1])),
-            x2="to:Q",
-            y=alt.Y("share:Q", title="Share of the draws", axis=alt.Axis(format="%")),
-            y2=alt.datum(0),
-            color=alt.condition("datum.e > 0.49", alt.value(RED), alt.value(PALE)),
-        )
-    )
-    e = result.estimates["e"]
-    return chart if np.isnan(e) else chart + marks_at({f"E = {e:.2f}": e}, "e")
-
-
 def _natural_mortality(result: Assessment) -> Chart:
-    used = result.summary().loc[["m", "z"]].assign(source=["M as used", "Z, from the catch curve"])
+    used = result.summary().loc[["m", "z"]].assign(source=["M as used", "Z"])
     table = pd.concat([result.m_estimates.assign(color=GREY), used.assign(color=[BLUE, RED])])
     table = table.dropna(subset="estimate")
     table["lower"] = table["lower"].clip(lower=table["estimate"] / 20)
@@ -149,15 +130,15 @@ def _natural_mortality(result: Assessment) -> Chart:
 
 
 def _catch_lengths(result: Assessment) -> Chart:
-    lfq, found = result.catch_curve.pooled, result.estimates
+    lfq, found = result.pooled, result.estimates
     shares = lfq.counts.sum(axis=1) / lfq.counts.sum()
     bars = alt.Chart(inline(pd.DataFrame({"length": lfq.edges[:-1], "to": lfq.edges[1:], "share": shares})))
     x = alt.X("length:Q", title=length_title(lfq.unit), scale=alt.Scale(zero=False))
     y = alt.Y("share:Q", title="Share of the catch", axis=alt.Axis(format="%"))
     chart = bars.mark_rect(color=PALE).encode(x=x, x2="to:Q", y=y, y2=alt.datum(0))
     places = {"L50": found["l50"]}
-    if result.settings["maturity"] is not None:
-        places["maturity"] = np.ravel(result.settings["maturity"])[0]
+    if result.fishery.maturity is not None:
+        places["maturity"] = result.fishery.maturity.l50[0]
     if "l_opt" in found:
         span = alt.Chart(
             inline(pd.DataFrame({"length": [0.9 * found["l_opt"]], "to": [1.1 * found["l_opt"]]}))
@@ -170,13 +151,19 @@ def _catch_lengths(result: Assessment) -> Chart:
 @figures.register
 def assessment_figures(result: Assessment) -> dict[str, Figure]:
     """The figures of every step of an assessment."""
-    found = figures(result.catch_curve)
+    found = figures(result.catch_curve) if result.catch_curve else {}
+    if found and len(result.z_by_method) > 1:
+        z, l50 = result.estimates["z"], result.estimates["l50"]
+        for kind, final in ("catch_curve", f"Z = {z:.2f}"), ("selection", f"L50 = {l50:.3g}"):
+            caption = f"{found[kind].caption} This is one method's view: the result, {final}, also weighs the others."
+            found[kind] = replace(found[kind], caption=caption)
+    found |= status_figures(result)
     if result.per_recruit is not None:
         if result.draws is not None:
             found["exploitation"] = Figure(
                 "Exploitation rate",
-                f"{result.verdict} Draws above 0.5 are red. The first bar includes those with M above Z.",
-                lambda: _exploitation(result),
+                "The share of the deaths that is due to fishing. Draws above 0.5 are red.",
+                lambda: odds(result, "e", 0.5),
             )
         found["natural_mortality"] = Figure(
             "Natural mortality by each estimator",
@@ -192,8 +179,11 @@ def assessment_figures(result: Assessment) -> dict[str, Figure]:
     )
     if result.cohort_analysis is not None:
         found |= figures(result.cohort_analysis)
-    found |= figures(result.recruitment)
-    chief = ("catch_curve", "exploitation", "yield", "recruitment")
+    if not result.pooled.undated:
+        found |= figures(result.recruitment)
+    for name in ("maturity", "length_weight"):
+        found |= figures(fit) if isinstance(fit := result.settings[name], Result) else {}
+    chief = ("status", "lbspr", "by_year", "advice", "catch_curve", "indicators", "yield")
     return {kind: replace(figure, in_report=kind in chief) for kind, figure in found.items()}
 
 # %% ../../../nbs/views/charts/stock_status.ipynb #fca77946
