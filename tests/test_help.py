@@ -4,11 +4,12 @@ import ast
 import builtins
 import inspect
 import pydoc
+from unittest.mock import Mock
 
 import pytest
 
 import lfanb
-from lfanb.core.help import Item, describe, help_of
+from lfanb.core.help import Item, describe, explain, help_of
 
 SOURCE = '''
 @dataclass
@@ -106,3 +107,14 @@ def test_an_example_stands_alone_and_fits_the_signatures(name):
 
 def test_what_a_function_returns_is_explained_too():
     assert "Arguments:\n    width" in lfanb.example().rebin.__doc__
+
+
+@pytest.mark.parametrize("fault", [OSError, SystemError])
+def test_a_name_works_when_its_source_cannot_be_read(monkeypatch, fault):
+    def weigh():
+        """Plain."""
+
+    weigh.__module__ = "lfanb.core.help"
+    monkeypatch.setattr("lfanb.core.help.describe", Mock(side_effect=fault))
+    explain(weigh)
+    assert weigh.__doc__ == "Plain."

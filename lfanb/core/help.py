@@ -11,6 +11,7 @@ import inspect
 import re
 import sys
 import textwrap
+import threading
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple, get_args
@@ -158,6 +159,7 @@ def _explain_class(cls: type, entry: Help) -> None:
 
 
 _explained: set[Any] = set()
+_parsing = threading.RLock()
 
 
 def explain(subject: Any) -> None:
@@ -168,7 +170,9 @@ def explain(subject: Any) -> None:
     if not is_definition or not subject.__module__.startswith("lfanb.") or subject in _explained:
         return
     _explained.add(subject)
-    with suppress(OSError, KeyError):  # without its source, a name keeps its plain docstring
+    # Without its source, a name keeps its plain docstring. So it does if another thread is parsing, which
+    # Python 3.11 can answer with a SystemError.
+    with _parsing, suppress(OSError, KeyError, SystemError):
         entry = help_of(subject)
         subject.__doc__ = as_text(entry)
         if inspect.isclass(subject):
