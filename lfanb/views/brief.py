@@ -5,32 +5,125 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/views/brief.ipynb #c47eff0b
+# %% ../../nbs/views/brief.ipynb #d3b60ad3
 from collections.abc import Iterator
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
+from ..analysis.comparison import METHODS
 from ..analysis.pipeline import Analysis
-from ..growth.result import readable
-from .methods_text import lengths
+from ..growth.result import Result
+from ..stock.assessed import Assessment
+from ..stock.natural_mortality import ESTIMATORS
+from ..stock.status import FIRM
+from .methods_text import lengths, listed
+from .tables import percent_chance
 
-# %% ../../nbs/views/brief.ipynb #a872fe08
+# %% ../../nbs/views/brief.ipynb #bd47c523
+def _growth(result: Analysis) -> str:
+    curve = f"L∞ {lengths(result, result.growth.linf)} and K {result.growth.k:.2g} a year"
+    if not result.fits:
+        k_given = result.settings.get("growth") is not None or result.settings.get("k") is not None
+        return f"{curve}, as given." if k_given else f"L∞ {lengths(result, result.growth.linf)}, as given."
+    if result.carried in METHODS:
+        return f"{curve}, from {METHODS[result.carried]} alone."
+    words = {"ages": "aged animals", "tags": "tags", "prior": "published curves"}
+    sources = [said for name, said in words.items() if result.settings.get(name) is not None]
+    return f"{curve}, from {listed(['the lengths', *sources, 'what is typical'])}."
+
+
+def _natural_deaths(stock: Assessment) -> str:
+    m, mk, sd = (stock.settings[name] for name in ("m", "mk", "m_sd"))
+    doubt = f"It may be off by a factor of {np.exp(1.96 * sd):.1f}." if sd else "It is taken as exact."
+    if mk is not None:
+        return f"M is {mk:g} times K. {doubt}"
+    if isinstance(m, Real):
+        return f"M is {m:g} a year, as given. {doubt}"
+    from_age = m in ESTIMATORS and "tmax" in ESTIMATORS[m].needs
+    source = f"a greatest age of {stock.settings['tmax']:g} years" if from_age else "other stocks"
+    return f"M is {stock.estimates['m']:.2g} a year, judged from {source}. {doubt}"
+
+
+def _gear(stock: Assessment) -> str:
+    if stock.settings["gear"] is not None:
+        return "Its selection is as given."
+    chance = stock.chance_of_dome
+    large = "is taken to hold the larger ones" if chance < 0.05 else "is taken to lose some large ones"
+    if 0.05 <= chance < 1:
+        large = f"may lose large ones (a chance of {percent_chance(chance)})"
+    return f"It holds half the animals at a length of {lengths(stock, stock.estimates['l50'])}, and {large}."
+
+
+def _limit(stock: Assessment) -> str:
+    if "spr" not in stock.estimates:
+        return "Overfishing means that fishing causes over half of all deaths."
+    maturity = stock.settings["maturity"]
+    half = maturity.estimates["l50"] if isinstance(maturity, Result) else np.ravel(maturity)[0]
+    return (
+        f"Overfishing means spawning below {100 * stock.settings['spr_limit']:.3g}% of an unfished stock's. "
+        f"Half the animals are mature at {lengths(stock, half)}."
+    )
+
+
 def assumptions(result: Analysis) -> Iterator[tuple[str, str]]:
     """What the answer takes for granted, by topic."""
-    source = "estimated" if result.fits else "as given"
-    yield (
-        "Growth",
-        f"L∞ is {lengths(result, result.growth.linf)} and K {readable(result.growth.k)} a year, {source}.",
+    stock = result.assessment
+    if stock and stock.status != "unknown":
+        yield "The limit", _limit(stock)
+        yield "Natural deaths", _natural_deaths(stock)
+    yield "Growth", _growth(result)
+    if stock:
+        yield "The gear", _gear(stock)
+    yield "The stock", "Fishing has been about steady, and the samples are typical of the catch."
+
+# %% ../../nbs/views/brief.ipynb #104fc962
+def _effect(row: Any) -> str:
+    change = f"{abs(row['yield_change']):.0%} {'more' if row['yield_change'] > 0 else 'less'}"
+    catch = "about the same" if abs(row["yield_change"]) < 0.02 else change
+    return f"a chance of {percent_chance(row['chance_within_limit'])} of being within the limit, and {catch} yield"
+
+
+def _measures(stock: Assessment) -> Iterator[str]:
+    advice = stock.advice
+    if stock.obstacles:
+        yield "Resolve the doubt that the verdict names, before acting on these figures."
+    if stock.obstacles or advice is None or "spr" not in advice or stock.draws is None:
+        return
+    table = advice.set_index("measure")
+    cuts, others = (
+        table[table.index.str.endswith("less effort")],
+        table[~table.index.str.contains("effort|no change")],
     )
-    if np.isfinite(m := result.estimates.get("m", np.nan)):
-        yield "Natural deaths", f"M is {readable(m)} a year."
-    yield "Stock", "Fishing and recruitment were about steady, and the samples are typical of the catch."
+    if table["chance_within_limit"]["no change"] >= 0.5:
+        more = table[table.index.str.endswith("more effort")].iloc[0]
+        lead = "Fishing can stay as it is." if stock.status == "within_limits" else "Be wary of more fishing."
+        yield f"{lead} In the long run, {more.name} would give {_effect(more)}."
+        return
+    enough = cuts[cuts["chance_within_limit"] >= FIRM]
+    cut = enough.iloc[0] if len(enough) else cuts.iloc[-1]
+    lead = "Reduce fishing." if stock.status == "overfishing" else "Consider less fishing."
+    yield f"{lead} In the long run, {cut.name} would give {_effect(cut)}."
+    best = others.sort_values("chance_within_limit").iloc[-1]
+    if best["chance_within_limit"] >= 0.5:
+        yield f"Or spare the small animals: a {best.name} would give {_effect(best)}."
 
 
-def next_steps(result: Analysis) -> Iterator[str]:
-    """What to do, the most useful first."""
-    if np.isnan(result.estimates.get("m", np.nan)):
-        yield "Find the greatest age that the species reaches (tmax=), or its natural mortality (m=)."
+def _to_collect(result: Analysis) -> Iterator[str]:
+    if result.assessment is None:
+        yield "Find out why the lengths give no mortality: the warnings below say what to check."
+    if result.status == "unknown":
+        yield "Find the greatest age of the species (tmax=), or its natural mortality (m=). A status needs one of them."
     if result.settings.get("maturity") is None:
         yield "Find the length at which half are mature (maturity=), to judge the stock by its spawning."
-    yield "Go on sampling, and repeat this analysis each year."
+    if steps := result.next_steps:
+        for collect, share in steps.table.query("narrowing >= 0.1").head(2).itertuples(index=False):
+            by = 5 * round(20 * share)
+            yield f"With {collect}, the doubt about {steps.subject} should narrow by some {by}%."
+
+
+def next_steps(result: Analysis) -> list[str]:
+    """What to do, the most pressing first."""
+    steps = [*(_measures(result.assessment) if result.assessment else ()), *_to_collect(result)]
+    return [*steps, "Go on sampling, and repeat this analysis each year."][:4]

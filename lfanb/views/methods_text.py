@@ -12,26 +12,36 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.combined import CombinedFit
+from ..analysis.comparison import COMBINED, METHODS
+from ..analysis.joint import JointFit
 from ..analysis.pipeline import Analysis
 from ..cohorts.fit import CohortFit
 from ..data.frequencies import LengthFrequencies
 from ..elefan.fit import ElefanFit
 from ..growth.length_at_age import LengthAtAgeFit
 from ..growth.result import Result, readable
+from ..growth.tags import TagFit
 from ..lfem.result import LfemFit
 from ..modes.bayes import BayesFit
 from ..modes.clm import CLMFit
 from ..stock.assessed import Assessment
+from ..stock.biology import LengthWeightFit, MaturityFit
 from ..stock.catch_curve import CatchCurve
 from ..stock.cohort_analysis import CohortAnalysis
+from ..stock.gillnet import GillnetFit
+from ..stock.indicators import Indicators
+from ..stock.lbspr import LbsprFit
 from ..stock.mean_length import PowellWetherall
 from ..stock.per_recruit import PerRecruit
 from .stock_text import stock_methods
+from .tables import setting_text
 
 # %% ../../nbs/views/methods_text.ipynb #534ca362
 def lengths(result: Result, *values: float) -> str:
     """One length or a range, with the unit if it is known."""
-    return " to ".join(f"{value:.4g}" for value in values) + (f" {result._unit()}" if result._unit() else "")
+    text = " to ".join(f"{round(value, 1):g}" if value >= 10 else f"{value:.3g}" for value in values)
+    return f"{text} {result._unit() or ''}".strip()
 
 
 def _bounds(result: Result) -> str:
@@ -126,12 +136,57 @@ def _length_at_age(fit: LengthAtAgeFit) -> Iterator[str]:
 
 
 @_described.register
+def _tags(fit: TagFit) -> Iterator[str]:
+    model = "GROTAG (Francis 1988)" if fit.settings["model"] == "grotag" else "the model of Fabens (1965)"
+    yield f"The growth of {len(fit.increments):,} recaptured animals was fitted by {model}."
+
+
+@_described.register
 def _lfem(fit: LfemFit) -> Iterator[str]:
     effects = f", and random effects ({fit.settings['random']})" if fit.settings["random"] else ""
     yield (
         f"The surveys were fitted by LFEM (Batts et al. 2019), a mixture of {fit.settings['components']} ages whose "
         f"means follow a von Bertalanffy curve, with a {fit.settings['sd']} SD{effects}."
     )
+
+# %% ../../nbs/views/methods_text.ipynb #dc157d00
+_PRIOR = (
+    "a prior for K given L∞, from published curves of fishes (Thorson et al. 2017; Morais & Bellwood 2018)"
+)
+
+
+@_described.register
+def _combined(fit: CombinedFit) -> Iterator[str]:
+    yield (
+        "The combined estimate weighed the methods, each by its record on simulated fisheries, with the movement "
+        f"of the samples' modes and {_PRIOR}."
+    )
+
+
+@_described.register
+def _joint(fit: JointFit) -> Iterator[str]:
+    given = fit.settings
+    sources = ["the evidence of the lengths"]
+    if ages := given.get("ages"):
+        sources.append(f"{ages.count.sum():,.0f} aged animals (with an ageing error of {ages.error:.0%})")
+    if tags := given.get("tags"):
+        sources.append(f"{tags.length.size:,} recaptures")
+    if prior := given.get("prior"):
+        sources.append(f"{prior.linf.size} published curve{'s' * (prior.linf.size > 1)} for the species")
+    yield f"The combined estimate joined {listed([*sources, _PRIOR])}."
+
+
+def _growth_of_analysis(result: Analysis) -> Iterator[str]:
+    if not result.fits:
+        k_given = result.settings.get("growth") is not None or result.settings.get("k") is not None
+        k = f"K of {result.growth.k:.3g} per year" if k_given else "K as is typical for that size"
+        doubt = "exact" if result.settings.get("growth_sd") == 0 else "uncertain"
+        linf = lengths(result, result.growth.linf)
+        yield f"Growth was not estimated here. It had L∞ of {linf} and {k}, taken as {doubt}."
+    for name in sorted(result.fits, key=lambda name: name == COMBINED):
+        yield from _described(result.fits[name])
+    if result.carried in METHODS:
+        yield f"The assessment used the growth from {METHODS[result.carried]} alone."
 
 # %% ../../nbs/views/methods_text.ipynb #53622e21
 @_described.register
@@ -168,10 +223,50 @@ def _per_recruit(found: PerRecruit) -> Iterator[str]:
 
 
 @_described.register
+def _lbspr(fit: LbsprFit) -> Iterator[str]:
+    inputs = {"L∞": "linf", "M/K": "mk", "maturity": "maturity", "the CV of L∞": "cv_linf"}
+    given = [f"{label} ({setting_text(fit.settings[name])})" for label, name in inputs.items()]
+    yield f"The spawning potential ratio was estimated by LBSPR (Hordyk et al. 2015, 2016), given {listed(given)}."
+
+
+@_described.register
+def _gillnet(fit: GillnetFit) -> Iterator[str]:
+    yield (
+        f"A {fit.settings['curve']} selection curve was fitted to the catches of {len(fit.effort)} meshes by the "
+        "SELECT method (Millar & Holst 1997)."
+    )
+
+
+@_described.register
+def _indicators(found: Indicators) -> Iterator[str]:
+    yield f"Length-based indicators followed ICES (2018), with an M/K of {setting_text(found.settings['mk'])}."
+
+
+@_described.register
+def _maturity(fit: MaturityFit) -> Iterator[str]:
+    yield "Maturity was fitted as a logistic function of length."
+
+
+@_described.register
+def _length_weight(fit: LengthWeightFit) -> Iterator[str]:
+    yield "Weight was fitted as a power of length."
+
+
+@_described.register
 def _assessment(stock: Assessment) -> Iterator[str]:
     if stock.catch_curve is not None:
         yield from _described(stock.catch_curve)
     yield from stock_methods(stock)
+    if isinstance(gear := stock.settings["gear"], GillnetFit):
+        yield from _described(gear)
+    if (maturity := stock.settings["maturity"]) is not None and not isinstance(maturity, Result):
+        half, *most = np.ravel(maturity)
+        nearly_all = f", and 95% at {lengths(stock, most[0])}" if most else ""
+        yield f"Half the animals were taken to be mature at {lengths(stock, half)}{nearly_all}."
+    if stock.per_recruit is not None:
+        yield "Yield and spawning per recruit followed Sparre & Venema (1998)."
+    if (draws := stock.draws) is not None:
+        yield f"Intervals are the central 95% of {len(draws):,} joint draws."
 
 # %% ../../nbs/views/methods_text.ipynb #dbc2a4f9
 def _data(lfq: LengthFrequencies) -> str:
@@ -185,6 +280,7 @@ def methods_of(result: Result) -> list[str]:
     program = f"The program was lfanb {result.version}{seed}."
     if not isinstance(result, Analysis):
         return [" ".join([*first, *_described(result), program])]
-    growth = [sentence for fit in result.fits.values() for sentence in _described(fit)]
+    growth = _growth_of_analysis(result)
     stock = list(_described(result.assessment)) if result.assessment else []
-    return [" ".join([*first, *growth]), " ".join([*stock, program])]
+    own = "Steps for which no source is cited are the program's own."
+    return [" ".join([*first, *growth]), " ".join([*stock, program, own])]

@@ -47,7 +47,13 @@ def finished(chart: Chart) -> Chart:
         font="Helvetica, Arial, Liberation Sans, sans-serif",
         padding={"left": 16, "right": 16, "top": 5, "bottom": 5},  # room for a wider font than was measured
         view={"stroke": None},
-        axis={"labelFontSize": 11, "titleFontSize": 12, "titleFontWeight": "normal", "gridColor": "#ECEFF2"},
+        axis={
+            "labelFontSize": 11,
+            "titleFontSize": 12,
+            "titleFontWeight": "normal",
+            "gridColor": "#ECEFF2",
+            "labelSeparation": 3,
+        },
         legend={"labelFontSize": 11, "titleFontSize": 12, "titleFontWeight": "normal", "labelLimit": 320},
         title={"fontSize": 13, "anchor": "start"},
     )

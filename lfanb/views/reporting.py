@@ -78,51 +78,57 @@ def _section(subject: Result | LengthFrequencies) -> _Section:
     )
 
 # %% ../../nbs/views/reporting.ipynb #eaaaec55
-_ODDS = ("status", "exploitation")
-
-
 def _analysis_sections(result: Analysis, title: str) -> Iterator[_Section]:
     figures, stock = _reported(result), result.assessment
-    pictures = [next((name for name in _ODDS if name in figures), ""), "curves"]
-    status, grade = getattr(result, "status", ""), result.grade
+    if result.data.dates.size == 1:  # one sample shows no growth, but it shows how the stock's model fits
+        pictures = ("status", "lbspr" if "lbspr" in figures else "curves")
+        figures = {name: figure for name, figure in figures.items() if name != "curves" or name in pictures}
+    else:
+        pictures = ("status", "curves")
     yield _Section(
         title,
         {name: figures.pop(name) for name in pictures if name in figures},
         warnings=result.warnings,
-        verdict=verdict_of(result) or (verdict_of(stock) if stock else ""),
+        verdict=result.verdict,
         brief={
-            "status": status,
-            "status_label": STATUS_LABELS.get(status, ""),
-            "grade": grade,
+            "status": result.status,
+            "status_label": STATUS_LABELS[result.status],
+            "grade": result.grade,
             "assumed": list(assumptions(result)),
             "next": list(next_steps(result)),
         },
     )
-    table = estimates_table(result)
-    of_growth = table.index.isin([*GROWTH_PARAMETERS, "phi_prime", "t0"])
     of_stock = {name: figures.pop(name) for name in (figures_of(stock) if stock else ()) if name in figures}
-    said = {*result.warnings, *result.notes}
-    asides = {
-        fit.method: [text for text in (*fit.warnings, *fit.notes) if text not in said]
-        for fit in result.fits.values()
-    }
+    table = estimates_table(result)
+    of_growth = table.index.isin([*GROWTH_PARAMETERS, "phi_prime", "t0", "t_birth"])
+    growth = table[of_growth].drop(
+        [] if result.fits or result.growth.t_anchor else ["t_anchor"], errors="ignore"
+    )
+    tables, asides = _tables(result), dict(_remarks_by_method(result))
     yield _Section(
-        "Evidence on growth",
-        figures,
-        notes_of(result),
-        estimates=table[of_growth],
-        tables={
-            name: table for name, table in _tables(result).items() if not stock or name not in stock._tables()
-        },
-        asides={f"{method}: remarks on it alone": texts for method, texts in asides.items() if texts},
+        "Evidence on growth", figures, notes_of(result), estimates=growth, tables=tables, asides=asides
     )
     if stock:
-        notes = [note for note in notes_of(stock) if note not in said]
-        yield _Section(
-            "Evidence on the stock", of_stock, notes, estimates=table[~of_growth], tables=_tables(stock)
-        )
+        first = [row for row in ("spr", "e", "f", "m", "z") if row in table.index]
+        rows = pd.concat([table.loc[first], table[~of_growth].drop(first)])
+        notes = [note for note in notes_of(stock) if note not in result.notes]
+        drawn = stock.indicators._tables() if stock.indicators and "indicators" in of_stock else {}
+        tables = {heading: table for heading, table in _tables(stock).items() if heading not in drawn}
+        yield _Section("Evidence on the stock", of_stock, notes, estimates=rows, tables=tables)
 
 
+def _remarks_by_method(result: Analysis) -> Iterator[tuple[str, list[str]]]:
+    """What each fit says that the analysis does not repeat, with its charts named as the analysis names them."""
+    said, charts = {*result.warnings, *result.notes}, figures_of(result)
+    for method, fit in result.fits.items():
+        texts = [text for text in (*fit.warnings, *fit.notes) if text not in said]
+        for name in charts_named(texts):
+            if f"{method}_{name}" in charts:
+                texts = [re.sub(rf"(plot\(\w+, .){name}\b", rf"\1{method}_{name}", text) for text in texts]
+        if texts:
+            yield f"{fit.method}: remarks on it alone", texts
+
+# %% ../../nbs/views/reporting.ipynb #779338ac
 def _sections(subjects: Sequence[Result | LengthFrequencies]) -> Iterator[_Section]:
     shown: list[LengthFrequencies] = []
     for subject in subjects:
@@ -141,8 +147,8 @@ def _sections(subjects: Sequence[Result | LengthFrequencies]) -> Iterator[_Secti
 def _samples(lfq: LengthFrequencies) -> pd.DataFrame:
     caught = [lfq.lengths[counts > 0] for counts in lfq.counts.T]
     columns = {
-        "Animals measured": [f"{size:,.0f}" for size in lfq.sample_sizes],
-        "Classes with animals": [f"{lengths[0]:g} to {lengths[-1]:g}" for lengths in caught],
+        "Measured": [f"{size:,.0f}" for size in lfq.sample_sizes],
+        "Lengths": [f"{lengths[0]:g} to {lengths[-1]:g}" for lengths in caught],
     }
     return pd.DataFrame(columns, ["undated"] if lfq.undated else [str(date) for date in lfq.dates])
 
@@ -221,7 +227,10 @@ def report_html(x: object, title: str | None = None, wording: Wording = str, dow
         methods=methods,
         references=references_in(" ".join(methods)),
         settings=[
-            (part.method, {name: setting_text(value) for name, value in part.settings.items()})
+            (
+                part.method,
+                {name: setting_text(value) for name, value in part.settings.items() if value is not None},
+            )
             for result in results
             for part in (result, *parts_of(result))
             if part.settings

@@ -26,6 +26,7 @@ _SYMBOLS = {
     "c": "C",
     "ts": "t_s",
     "t0": "t_0",
+    "t_birth": "t_birth",
     "phi_prime": "Φ′",
     "rn": "R_n",
     "z": "Z",
@@ -50,16 +51,14 @@ _SYMBOLS = {
     "g_beta": "g_β",
 }
 _METHOD_LABELS = {"cohorts": "Cohort model", "bayes": "Bayesian model", "clm": "CLM", "elefan": "ELEFAN"}
-_HEADINGS = {
+_HEADINGS = {name: symbol.replace("_", "") for name, symbol in _SYMBOLS.items()} | {
     "Linf": "L∞",
-    "linf": "L∞",
-    "k": "K",
-    "c": "C",
-    "z": "Z",
-    "rhat": "R-hat",
+    "aic": "AIC",
     "ess": "effective draws",
-    "se": "SE",
+    "loglik": "log-likelihood",
+    "rhat": "R-hat",
     "sd": "SD",
+    "se": "SE",
 }
 
 
@@ -92,6 +91,11 @@ def figure_of(row: str, number: float) -> str:
     """A number as the verdict writes it: shares as percentages."""
     is_share = row in ("spr", "p_mega") or row.startswith("share_")
     return f"{number:.0%}" if is_share and np.isfinite(number) else readable(number)
+
+
+def percent_chance(probability: float) -> str:
+    """A probability for a lay reader. Draws cannot show certainty."""
+    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
 def estimates_table(result: Result) -> pd.DataFrame:

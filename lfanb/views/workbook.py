@@ -86,8 +86,16 @@ def _result_sheets(result: Result, wording: Wording) -> Iterator[tuple[str, pd.D
             tables.pop("Growth by each method", None)
         if stock := result.assessment:
             tables |= stock._tables()
-            for title, name in ("Catch curve", "points"), ("Yield per recruit", "yield_curve"):
-                if (table := getattr(stock, name, None)) is not None:
+            points = stock.catch_curve.points if stock.catch_curve else None
+            curves = {
+                "Catch curve": points,
+                "Steady stock": stock.fitted,
+                "Yield per recruit": stock.yield_curve,
+            }
+            exact = {"What a change would do": stock.advice, "Year by year": stock.by_year, **curves}
+            for title, table in exact.items():
+                if table is not None:
+                    tables = {shown: text for shown, text in tables.items() if not shown.startswith(title)}
                     yield title, table
     else:
         yield from _frames(result)

@@ -14,9 +14,10 @@ import pandas as pd
 
 from ...analysis.pipeline import Analysis
 from ...growth.result import growth_of
+from ...stock.assessed import Assessment
 from .results import result_figures
 from ..figures import BLUE, GREEN, PURPLE, RED, WIDTH, Chart, Figure, figures, inline, length_title
-from ..tables import method_name
+from ..tables import method_name, percent_chance
 from ..timeline import cohort_tracks, histograms, timeline_axes
 
 # %% ../../../nbs/views/charts/analysis.ipynb #2240b614
@@ -71,18 +72,47 @@ def _intervals(analysis: Analysis) -> Chart:
 
 # %% ../../../nbs/views/charts/analysis.ipynb #2039fb75
 _IN_REPORT = {
+    "status",
     "curves",
     "intervals",
-    "status",
-    "exploitation",
+    "ages",
+    "tags",
+    "catch_curve",
     "lbspr",
     "by_year",
-    "advice",
     "indicators",
-    "catch_curve",
-    "yield",
-    "catch_lengths",
 }
+
+
+def _status_figure(stock: Assessment, plain: Figure) -> Figure:
+    """The assessment's picture of its status, with the odds written on it."""
+    spr = "spr" in stock.estimates
+    chance = (
+        stock.probability("spr", below=stock.settings["spr_limit"])
+        if spr
+        else stock.probability("e", above=0.5)
+    )
+
+    def label(words: str, share: float, left: bool, colour: str) -> Chart:
+        text = alt.Chart(inline(pd.DataFrame({"text": [f"{words}: {percent_chance(share)}"]})))
+        mark = text.mark_text(align="left" if left else "right", fontSize=14, fontWeight="bold", color=colour)
+        return mark.encode(x=alt.value(0 if left else "width"), y=alt.value(-14), text="text:N")
+
+    def draw() -> Chart:
+        odds = label("Overfishing", chance, spr, "#B34700") + label(
+            "Within the limit", 1 - chance, not spr, "#505D6B"
+        )
+        return (plain.draw() + odds).properties(height=300)
+
+    measure = (
+        "the spawning left, as a share of an unfished stock's"
+        if spr
+        else "the share of deaths due to fishing"
+    )
+    caption = f"The likely values of {measure}. Red bars are beyond the limit."
+    if stock.obstacles:
+        caption += " The verdict says why these odds cannot be taken as they stand."
+    return Figure("The odds of overfishing", caption, draw)
 
 
 @figures.register
@@ -95,17 +125,27 @@ def _analysis_figures(analysis: Analysis) -> dict[str, Figure]:
             lambda: _all_curves(analysis),
         )
         found["intervals"] = Figure(
-            "Each method's estimates", "With 95% intervals.", lambda: _intervals(analysis)
+            "Each method's estimates",
+            "With 95% intervals. The combined estimate believes each method as far as it is likely to be right.",
+            lambda: _intervals(analysis),
         )
-    if "curves" in found and analysis.grade != "good":
+    if "curves" in found and analysis.grade != "good" and analysis.fits:
         doubt = " Curves well apart from these would fit about as well."
         found["curves"] = replace(found["curves"], caption=found["curves"].caption + doubt)
     for name, figure in (figures(analysis.assessment) if analysis.assessment else {}).items():
         found.setdefault(name, figure)
+    if analysis.assessment and "status" in found:
+        found["status"] = _status_figure(analysis.assessment, found["status"])
+    if analysis.next_steps:
+        found |= figures(analysis.next_steps)
     for method, fit in analysis.fits.items():
         for name, figure in figures(fit).items():
             if name not in found:
                 found[name] = figure
             elif method != analysis.carried:
                 found[f"{method}_{name}"] = replace(figure, title=f"{method_name(method)}: {figure.title}")
-    return {name: replace(figure, in_report=name in _IN_REPORT) for name, figure in found.items()}
+    years = analysis.by_year
+    shown = _IN_REPORT - (
+        {"by_year"} if years is None or len(years) < 3 else set()
+    )  # two years show no trend
+    return {name: replace(figure, in_report=name in shown) for name, figure in found.items()}
