@@ -3,6 +3,7 @@
 import csv
 import datetime
 import io
+import zipfile
 from itertools import zip_longest
 
 import numpy as np
@@ -65,6 +66,16 @@ def as_workbook(sheets, engine="openpyxl"):
     return io.BytesIO(file.getvalue())
 
 
+def rezipped(file, member, old, new):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(file) as archive, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as copy:
+        for name in archive.namelist():
+            copy.writestr(
+                name, archive.read(name).replace(old, new, 1) if name == member else archive.read(name)
+            )
+    return packed.getvalue()
+
+
 def as_source(table):
     if isinstance(table, list):
         table = as_csv(table)
@@ -99,3 +110,7 @@ def assert_refused(table, *phrases, **options):
     with pytest.raises(lfanb.InputError) as refusal:
         read(table, **options)
     assert all(phrase in str(refusal.value) for phrase in phrases), refusal.value
+
+
+def assert_warned(lfq, *phrases):
+    assert any(all(phrase in warning for phrase in phrases) for warning in lfq.warnings), lfq

@@ -437,7 +437,7 @@ REFUSED = {
         "'13'",
         "column B",
     ),
-    "negative length": (changed(FISH, 5, 1, -9), "'-9'", "row 6"),
+    "negative length": (changed(FISH, 5, 1, -12), "'-12'", "row 6"),
     "zero length": (changed(FISH, 5, 1, 0), "'0'", "row 6"),
     "range turned into a date": (changed(WIDE, 1, 0, "10-Nov"), "10-Nov", "range"),
     "counts without lengths": ([row[1:] for row in WIDE], "'0'"),
@@ -459,7 +459,8 @@ REFUSED = {
     "second table beside": ([[*row, "", row[0], *row[1:]] for row in WIDE], "column I"),
     "percentages beneath": ([*WIDE, [], *WIDE], "where="),
     "percentages beneath, no header": ([*WIDE, ["Total", *TOTALS], [], ["Percent"], *BODY], "row 15"),
-    "lists side by side": ([[*row, "", *row] for row in FISH], "side by side"),
+    "a list and its copy": ([[*row, "", *row] for row in FISH], "column D", "where="),
+    "two columns of one name": ([[*row, row[1]] for row in FISH], "same name", "length='length'"),
     "mixed units": ([["date", "length", "unit"], [DAYS[0], 10.2, "cm"], [DAYS[0], 104, "mm"]], "cm, mm"),
     "decimal commas unquoted": (
         "date,length,sex\n2021-02-15,10,5,M\n2021-02-15,11,5,F\n",
@@ -470,10 +471,6 @@ REFUSED = {
     "a cell added": (as_csv(WIDE).replace("19,9,1", "19,9,9,1"), "Row 4", "8 cells"),
     "blanks between spaces": (as_csv(changed(WIDE, 3, 2, ""), "|").replace("|", " "), "Row 4", "CSV"),
     "open quote": (as_csv(FISH).replace("12.5", '"12.5', 1), "quote"),
-    "ditto marks": (
-        'date,length,note\n2021-02-15,10,"\n2021-02-15,11,\n2021-02-15,12,"\n2021-02-15,13,\n',
-        "quote",
-    ),
 }
 
 

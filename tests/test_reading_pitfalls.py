@@ -108,8 +108,7 @@ REFUSED = {
     "October without its zero": ([["TL", 2021.9, 2021.1, 2021.11], *(row[:4] for row in BODY)], "October"),
     "year total as a column": ([[*WIDE[0], 2021], *([*row, sum(row[1:])] for row in BODY)], "only a year"),
     "year total as a row": ([*ACROSS, [2021, *COUNTS.sum(axis=1)]], "'2021' in row 8"),
-    "weeks": (by_year("Week", lambda day: day.isocalendar().week), "'Week'", "date='Year'"),
-    "days of the year": (by_year("Day of year", lambda day: f"{day:%j}"), "divides the years"),
+    "seasons": (by_year("Season", lambda day: day.month // 7), "'Season'", "date='Year'"),
     "month and day beside a year": (by_year("Date", lambda day: f"{day:%m/%d}"), "'02/15'"),
     "day and month": ([["TL", "05/02", "07/03", "04/04"], *(row[:4] for row in BODY)], "day and month"),
     "date and sex in one header": ([["TL", *(f"{day} M" for day in DAYS)], *BODY], "No dates"),
@@ -139,7 +138,7 @@ def test_the_remedies_work():
     assert_table(read(REFUSED["three measurements"][0], length="Length1"))
     assert_table(read(REFUSED["lengths overflow"][0], length="length"))
     assert_table(read(REFUSED["fish numbers"][0], count=False))
-    assert read(REFUSED["weeks"][0], date="Year").dates.tolist() == [datetime.date(2021, 7, 1)]
+    assert read(REFUSED["seasons"][0], date="Year").dates.tolist() == [datetime.date(2021, 7, 1)]
 
 
 NOTED = {

@@ -4,7 +4,6 @@ import csv
 import gzip
 import io
 import sys
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +26,7 @@ from sheets import (
     assert_table,
     changed,
     read,
+    rezipped,
 )
 
 import lfanb
@@ -39,16 +39,6 @@ SEXED = [
     ["Date", "Sex", "Site", "TL"],
     *([day, "FM"[n % 2], 1 + n % 3, x] for n, (day, x) in enumerate(ANIMALS)),
 ]
-
-
-def rezipped(file, member, old, new):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(file) as archive, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as copy:
-        for name in archive.namelist():
-            copy.writestr(
-                name, archive.read(name).replace(old, new, 1) if name == member else archive.read(name)
-            )
-    return packed.getvalue()
 
 
 @pytest.mark.parametrize(

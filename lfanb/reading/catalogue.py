@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/reading/catalogue.ipynb #e63fe133
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -14,28 +15,40 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
-from .cells import Indices, as_text, as_value
+from ..data.frequencies import Doubt
+from .cells import Cells, Indices, as_text, as_value
 from .classes import common_step
-from .columns import is_number, no_lengths
+from .columns import is_number
+from .count_column import weights_doubt
 from .dated_columns import dates_as_columns
 from .dated_rows import records, samples_as_rows
 from .dates import Stamp, period_of, read_calendar
 from .dating import title_date
-from .entries import Entries, read_entries
+from .datras import record_tables, with_datras_convention
+from .entries import Entries, read_entries, stated_weights
+from .forms import is_form, with_parents
 from .headers import find_tables, is_dated, likeliest_table
-from .numerals import is_length, number
+from .length_column import no_lengths
+from .numerals import MISSING_CODES, is_length, number
 from .sources import Source
+from .synthesis import with_synthesis_convention
 from .table import Hints, Table, find_name
 from lfanb.reading.vocabulary import (
     ANIMAL,
     COUNT,
+    DATE,
+    DISCARDED,
     GROUP,
     KIND,
+    MEASUREMENT,
+    MONTH,
     SEX,
     UNIT,
     WEIGHT,
+    YEAR,
     length_rank,
     listing,
+    names_length_code,
     names_total,
     quoted,
     words,
@@ -57,11 +70,29 @@ def _no_table(table: Table, hints: Hints) -> InputError:
     return no_lengths(table)
 
 
+def _tables_on(source: Source, name: str, hints: Hints) -> tuple[Cells, list[Table]]:
+    """A sheet and its tables, with what an exchange format adds to them."""
+    cells = source.cells(name)
+    cells = with_parents(source, name) if is_form(cells) else cells
+    others = (source.cells(other) for other in source.sheets if other != name)
+    tables = record_tables(cells, hints, others)
+    return cells, tables or [
+        with_datras_convention(with_synthesis_convention(t)) for t in find_tables(cells, hints)
+    ]
+
+
+def _sheet_order(source: Source) -> list[str]:
+    shown = sorted(source.sheets, key=lambda name: name in source.hidden)
+    if len(shown) == 1 or not any(is_form(source.cells(name)) for name in shown[:1]):
+        return shown
+    return sorted(shown, key=lambda name: (name in source.hidden, -len(with_parents(source, name).notes)))
+
+
 def _choose_sheets(source: Source, hints: Hints) -> dict[str, list[Table]]:
     undated, samples, failure = dict[str, list[Table]](), dict[str, Stamp](), None
-    for name in sorted(source.sheets, key=lambda name: name in source.hidden):
-        cells = source.cells(name)
-        if not (tables := find_tables(cells, hints)):
+    for name in _sheet_order(source):
+        cells, tables = _tables_on(source, name, hints)
+        if not tables:
             failure = failure or (cells if cells.codes.any() else None)
         elif tables[0].across == "dates" or is_dated(tables[0]):
             return {name: tables}
@@ -94,8 +125,8 @@ def tables_of(source: Source, sheet: Any, hints: Hints) -> tuple[list[Table], li
         return _default_sheets(source, hints)
     tables = []
     for name in dict.fromkeys(map(source.sheet_name, sheet if isinstance(sheet, list | tuple) else [sheet])):
-        cells = source.cells(name)
-        if not (found := find_tables(cells, hints)):
+        cells, found = _tables_on(source, name, hints)
+        if not found:
             raise InputError(
                 f"Sheet {quoted(name)}: " * bool(name) + str(_no_table(likeliest_table(cells), hints))
             )
@@ -106,8 +137,7 @@ def tables_of(source: Source, sheet: Any, hints: Hints) -> tuple[list[Table], li
 def every_sheet(source: Source, hints: Hints) -> tuple[list[Table], list[str]]:
     """As `tables_of`, for every visible sheet that has a table."""
     found = {
-        name: [] if name in source.hidden else find_tables(source.cells(name), hints)
-        for name in source.sheets
+        name: [] if name in source.hidden else _tables_on(source, name, hints)[1] for name in source.sheets
     }
     if not any(found.values()):
         return _default_sheets(source, hints)
@@ -166,12 +196,32 @@ def labelling(name: str, values: Any) -> Labelling:
 _LAYOUTS = {"": records, "lengths": samples_as_rows, "dates": dates_as_columns}
 
 
+_LATIN = re.compile("[A-Z][a-z]+(us|a|um|is|es|er|on|x) [a-z]{3,}(us|a|um|is|ae|i|es)")
+
+
+def _table_notes(part: Entries) -> list[str]:
+    table = part.table
+    notes = [*table.cells.notes, *table.notes]
+    codes = np.flatnonzero(pd.Index(table.cells.values, dtype=object).isin(MISSING_CODES))
+    if codes.size and (found := np.intersect1d(codes, table.cells.block(table.rows, table.roles))).size:
+        notes.append(
+            f"Taken as missing values: {listing(quoted(as_text(code)) for code in table.cells.values[found])}."
+        )
+    if title := stated_weights(part):
+        notes.append(weights_doubt(f"the table says {quoted(title)}"))
+    return notes
+
+
 def _names_groups(name: str) -> bool:
     return GROUP.within(name) and not (length_rank(name) or COUNT.within(name) or WEIGHT.within(name))
 
 
 def _holds_groups(table: Table, column: int) -> bool:
-    """Whether a column holds sexes, names of animals or kinds of length, whatever it is called."""
+    """Whether a column holds sexes, names of animals, discards or kinds of length, whatever it is called."""
+    if column in table.roles:
+        return False
+    if any(isinstance(value, str) and DISCARDED.cover(value) for value in table.sample(column)):
+        return True
     title = table.titles[column]
     kinds = ANIMAL.cover(title) or (KIND.within(title) and any(map(length_rank, words(title))))
     return table.holds(
@@ -179,7 +229,7 @@ def _holds_groups(table: Table, column: int) -> bool:
         lambda value: (
             isinstance(value, str)
             and not any(map(str.isdigit, value))
-            and (kinds or (len(words(value)) == 1 and SEX.cover(value)))
+            and (kinds or (len(words(value)) == 1 and SEX.cover(value)) or _LATIN.fullmatch(value))
         ),
     )
 
@@ -198,7 +248,8 @@ class Catalogue:
         calendar, date_notes = read_calendar(
             list(places), tables[0].hints.dayfirst, lambda s: places[s][0].describe(places[s][1])
         )
-        self.period = period_of(list(places))
+        self.convention = tables[0].convention
+        self.period = self.convention.period or period_of(list(places))
         position = {written: n for n, written in enumerate(calendar)}
         days = np.array([*calendar.values(), None], dtype="datetime64[D]")
         frames = [
@@ -210,8 +261,9 @@ class Catalogue:
         several = f"{len(tables)} tables; " * (len(tables) > 1)
         for table in tables:
             table.leave_out(table.above, "above the header")
-        table_notes = list(dict.fromkeys(note for table in tables for note in table.notes))
+        table_notes = list(dict.fromkeys(note for part in self.parts for note in _table_notes(part)))
         if len(table_notes) > 20:
+            table_notes.sort(key=lambda note: not isinstance(note, Doubt))
             table_notes[20:] = [f"There are {len(table_notes) - 20:,} more such notes on the later tables."]
         self.notes = [f"Layout: {several}{layouts}.", *notes, *date_notes, *table_notes]
         self._label_tables()
@@ -266,6 +318,8 @@ class Catalogue:
     def groupings(self) -> list[Labelling]:
         """The labels that tell sexes, species, gears or places apart."""
         likely = {"sheet", "table", "group"}
+        if self.convention.groups is not None:
+            return self.named(likely.union(self.convention.groups).__contains__)
         for table in (part.table for part in self.parts[:20]):
             likely |= {table.names[column] for column in table.columns if _holds_groups(table, column)}
         return self.named(lambda name: name in likely or _names_groups(name))
@@ -279,6 +333,36 @@ class Catalogue:
                 and (UNIT.cover(name) or length_rank(words(name)[0]) > 0 or length_rank(words(name)[-1]) > 0)
             )
         )
+
+    @cached_property
+    def codings(self) -> list[Labelling]:
+        """The labels of few values that nothing explains, any of which could be a code for the unit."""
+        table, known = (
+            self.parts[0].table,
+            {name for name, _, labels in self.groupings if _names_groups(name) or max(map(len, labels)) > 1},
+        )
+        rows = table.rows[:: table.rows.size // 50_000 + 1]
+        few = {
+            table.names[column]
+            for column in table.columns
+            if column not in table.roles and 1 < pd.unique(table.cells.codes[rows, column]).size <= 6
+        }
+        others = (MEASUREMENT, WEIGHT, DATE, YEAR, MONTH)
+        return self.named(
+            lambda name: (
+                name in few
+                and (names_length_code(name) or not (name in known or any(t.within(name) for t in others)))
+            )
+        )
+
+    @cached_property
+    def roles(self) -> dict[str, str]:
+        """What each column became."""
+        return {
+            table.names[column]: table.roles.get(column, "unused")
+            for table in (part.table for part in self.parts[::-1])
+            for column in table.columns
+        }
 
     @cached_property
     def subtotalled(self) -> list[Labelling]:
@@ -297,7 +381,7 @@ class Catalogue:
 
     def select(self, where: Mapping[Any, Any]) -> tuple[Indices, list[str], list[str]]:
         """The entries that `where` keeps, the columns that it names, and the labels."""
-        kept, columns, chosen = np.ones(len(self.entries), bool), [], []
+        kept, columns, chosen = ~self.entries["skipped"].to_numpy(), [], []
         for column, wanted in where.items():
             name, codes, labels = found = self.labelling(column, "where=")
             matches = found.matching(wanted)

@@ -9,8 +9,8 @@ __all__ = []
 import datetime
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import chain, count, islice
 from numbers import Real
@@ -85,6 +85,8 @@ class Cells:
     separator: str = ""  # of a text file
     fields: Indices | None = None  # how many cells each line of a text file has
     frame_headers: int | None = None  # how many rows stand for a data frame's column names
+    row_numbers: Indices | None = None  # each row's place in the file, from 0, if empty runs were skipped
+    notes: tuple[str, ...] = ()  # on cells that were changed or left out
 
     def row(self, row: int) -> list[Value]:
         return list(self.values[self.codes[row]])
@@ -107,7 +109,7 @@ class Cells:
     def row_name(self, row: int) -> str:
         """A row as its owner counts it."""
         if self.frame_headers is None:
-            return f"row {row + 1}"
+            return f"row {(row if self.row_numbers is None else self.row_numbers[row]) + 1}"
         return f"row {row - self.frame_headers}" if row >= self.frame_headers else "the header"
 
     def place(self, row: int, column: int, name: str = "") -> str:
@@ -117,6 +119,18 @@ class Cells:
             return where + (quoted(name) if name else str(column))
         where += column_letters(column) + (f" ({quoted(name)})" if name else "")
         return f"sheet {quoted(self.sheet)}, {where}" if self.sheet else where
+
+    def with_columns(self, header: int, rows: Indices, columns: Mapping[str, Any]) -> "Cells":
+        """These cells and more columns to their right, each with a name and a value for each of `rows`."""
+        check_extent(len(self.codes), self.codes.shape[1] + len(columns))
+        added, values = np.zeros((len(self.codes), len(columns)), np.int32), [self.values]
+        for position, (name, column) in enumerate(columns.items()):
+            which, distinct = pd.factorize(np.concatenate([[""], [name], column], dtype=object))
+            added[np.append(header, rows), position] = np.where(
+                which[1:], which[1:] + sum(map(len, values)), 0
+            )
+            values.append(distinct)
+        return replace(self, codes=np.hstack([self.codes, added]), values=np.concatenate(values), fields=None)
 
 
 def _tidied(codes: Indices, raw: Iterable[Any], **about: Any) -> Cells:

@@ -50,6 +50,8 @@ class Lengths:
     listed: bool = False  # whether the table lists them as its classes
     limit: str | None = None  # "lower" or "upper", if they are limits of classes
     file_step: float = 0  # the grid of all the file's lengths, for a group with too few of its own
+    gapless: bool = False  # whether each class is known to reach to the next
+    stated_step: float = 0  # the width of the classes, if the file states it
     notes: list[str] = field(default_factory=list)
 
     def only(self, kept: Mask) -> "Lengths":
@@ -151,7 +153,23 @@ def _uneven(lengths: Lengths, position: int) -> InputError:
     )
 
 
-def _from_edges(lengths: Lengths, lower: Floats, upper: Floats) -> tuple[Floats, float]:
+def _with_wide_tail(lengths: Lengths, lower: Floats, upper: Floats, width: float) -> Floats | None:
+    """Mid-lengths of classes of `width`, if that cuts only classes with few animals."""
+    mids = _grouped(lower, width)
+    cut = upper > mids + width / 2 + 1e-6
+    share = lengths.animals[cut].sum() / lengths.animals.sum()
+    if not cut.any() or share > 0.05 or (upper - lower)[cut].min() <= width:
+        return None
+    lengths.notes.append(
+        Doubt(
+            f"Classes wider than {width:g}, from {lengths.describe(int(cut.argmax()))}, hold {share:.1%} of the "
+            "animals. Each went whole into the class at its lower limit, which makes them look shorter."
+        )
+    )
+    return mids
+
+
+def _from_edges(lengths: Lengths, lower: Floats, upper: Floats, asked: float | None) -> tuple[Floats, float]:
     widths = (upper - lower).round(6)
     overlapping = np.flatnonzero(upper[:-1] > lower[1:] + 1e-6)
     if overlapping.size:
@@ -159,15 +177,19 @@ def _from_edges(lengths: Lengths, lower: Floats, upper: Floats) -> tuple[Floats,
             f"The classes {lengths.describe(overlapping[0])} and {lengths.describe(overlapping[0] + 1)} overlap. "
             "Correct one, or read groups with different classes apart."
         )
+    if asked and (kept := _with_wide_tail(lengths, lower, upper, asked)) is not None:
+        return kept, asked
     narrow, wide = float(widths.min()), float(widths.max())
     for width in wide * np.arange(1, 6):
         for origin in (0, lower[widths.argmax()], lower[0]):
             mids = _grouped(lower, width, origin)
             if (upper <= mids + width / 2 + 1e-6).all() and (width == wide or np.unique(mids).size >= 3):
                 if width != narrow:
-                    lengths.notes.append(
-                        f"Classes of uneven width ({narrow:g} to {wide:g}) were merged to {width:g}."
+                    note = f"Classes of uneven width ({narrow:g} to {wide:g}) were merged to {width:g}."
+                    coarse = (
+                        f"{note} That hides the cohorts: give a narrower width= if the wide ones hold few."
                     )
+                    lengths.notes.append(Doubt(coarse) if width > 3 * np.median(widths) else note)
                 return mids, float(width)
     raise _uneven(
         lengths,
@@ -177,7 +199,7 @@ def _from_edges(lengths: Lengths, lower: Floats, upper: Floats) -> tuple[Floats,
     )
 
 
-def _from_ranges(lengths: Lengths) -> tuple[Floats, float]:
+def _from_ranges(lengths: Lengths, width: float | None) -> tuple[Floats, float]:
     """10-10.9 and 10-11 are the same class if the next starts at 11."""
     lower, upper = lengths.lower, lengths.upper
     if (single := lower == upper).any() and (single.mean() > 0.3 or not _on_grid(upper, 1).all()):
@@ -192,7 +214,7 @@ def _from_ranges(lengths: Lengths) -> tuple[Floats, float]:
         gap < (upper - lower).min() and np.isfinite(gap)
     ):  # no two classes are neighbours
         gap = precision if f"{upper[0]:g}".endswith("9") else 0
-    mids, width = _from_edges(lengths, lower, upper + gap)
+    mids, width = _from_edges(lengths, lower, upper + gap, width)
     lengths.notes.append(
         f"Ranges were read as classes from their lower limit: the first is {lower[0]:g} to under {upper[0] + gap:g}."
     )
@@ -258,6 +280,8 @@ def _before_rounding(values: Floats, step: float) -> tuple[Floats, float] | None
 
 def _from_points(lengths: Lengths, step: float, width: float | None) -> tuple[Floats, float]:
     values, shift = lengths.lower, {"lower": 0.5, "upper": -0.5, None: 0}[lengths.limit]
+    if lengths.gapless and lengths.limit == "lower" and np.unique(np.diff(values).round(6)).size > 1:
+        return _from_edges(lengths, values, np.append(values[1:], values[-1] + np.diff(values).min()), width)
     if values.size > 2:
         if rounded := _before_rounding(values, step):
             mids, even = rounded
@@ -267,7 +291,7 @@ def _from_points(lengths: Lengths, step: float, width: float | None) -> tuple[Fl
             return mids + shift * even, even
         if (misfit := _first_misfit(lengths, step)) is not None:
             if (edges := _implied_edges(lengths)) is not None:
-                return _from_edges(lengths, edges[:-1], edges[1:])
+                return _from_edges(lengths, edges[:-1], edges[1:], width)
             if width is None or width < np.diff(values).max() - 1e-6:
                 raise _uneven(lengths, misfit)
             lengths.notes.append(
@@ -321,7 +345,14 @@ def _are_measurements(lengths: Lengths, usual: Lengths, step: float, width: floa
 def _closed_classes(lengths: Lengths, width: float | None) -> tuple[Floats, float]:
     usual = lengths.only(~_strays(lengths))
     if (lengths.lower < lengths.upper).any():
-        return _from_ranges(lengths)
+        return _from_ranges(lengths, width)
+    if lengths.stated_step >= 0.5 and lengths.limit == "lower":
+        lengths.notes.append(
+            f"The lengths were taken as the lower limits of classes of {lengths.stated_step:g}."
+        )
+        return _grouped(lengths.lower, lengths.stated_step), lengths.stated_step
+    if lengths.stated_step and lengths.limit == "lower":
+        return _from_measurements(lengths, usual.lower, lengths.stated_step, width)
     step = common_step(usual.lower)
     if usual.lower.size < 6 and lengths.file_step and (not step or _on_grid(step, lengths.file_step)):
         step = lengths.file_step

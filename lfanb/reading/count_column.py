@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
+from ..data.frequencies import Doubt
 from ..data.time import Floats
 from .cells import Indices
 from .columns import is_number, is_running
@@ -24,6 +25,7 @@ from lfanb.reading.vocabulary import (
     ANIMAL,
     COUNT,
     CUMULATIVE,
+    DISCARDED,
     GROUP,
     RAISING,
     SAMPLING_UNIT,
@@ -31,13 +33,15 @@ from lfanb.reading.vocabulary import (
     WEIGHT,
     is_known,
     length_rank,
+    names_animals,
     names_count,
     quoted,
+    unit_in,
     words,
 )
 
 # %% ../../nbs/reading/count_column.ipynb #bde39e4a
-_PLAINLY_COUNTING = {"n", "nb", "nbr", "nbre", "nfish", "number", "numero", "nombre", "catch", "of", "raised"}
+_PLAINLY_COUNTING = {"n", "nb", "nbr", "nbre", "nfish", "number", "numero", "nombre", "catch", "of", "at"}
 
 
 @dataclass
@@ -59,12 +63,31 @@ class _Shape:
         cells = self.table.cells
         limits = cells.apply(length_class, cells.codes[self.rows, self.length], float)
         steps = pd.Series(limits[:, 0].clip(0, 1e9)).diff().dropna().round(6)
-        return len(steps) >= 3 and (steps == 0).mean() < 0.02 and steps.value_counts().max() > len(steps) / 2
+        even = len(steps) >= 3 and steps.value_counts().max() > len(steps) / 2
+        return bool(even and (steps == 0).mean() < 0.02)
 
     @cached_property
     def is_tally(self) -> bool:
         few_lengths = self.rows.size >= 12 and self.repeats([self.length]) > 0.5
-        return self.is_stepping or (few_lengths and self.repeats([self.length, *self.sample]) < 0.02)
+        if self.is_stepping or not few_lengths or self.repeats([self.length, *self.sample]) >= 0.02:
+            return self.is_stepping
+        # In samples of a few finely measured animals, lengths fail to repeat by chance.
+        block = pd.DataFrame(self.table.cells.block(self.rows, [self.length, *self.sample])).assign(all=0)
+        sizes = block.iloc[:, 1:].value_counts()
+        by_chance = (sizes * (sizes - 1)).sum() / 2 / block[0].nunique()
+        return bool(by_chance >= 3 + 4 * block.duplicated().sum())
+
+    def follows_length(self, column: int) -> float:
+        """The rank correlation of a column with the lengths."""
+        pairs = pd.DataFrame(self.table.numbers(self.rows, [self.length, column])).dropna()
+        return float(pairs.rank().corr().fillna(0).to_numpy()[0, 1])
+
+    def is_like_counts(self, column: int) -> bool:
+        values = self.values(column)
+        values = values[np.isfinite(values)]
+        whole = values.size > 0 and not (values % 1).any() and 0 <= values.min() <= 2 and values.max() > 1
+        small = whole and (self.is_tally or np.median(values) <= 20)
+        return bool(small and (self.is_tally or values.size < 12 or self.follows_length(column) < 0.6))
 
     def is_serial(self, column: int) -> bool:
         values = self.values(column)
@@ -102,50 +125,102 @@ def sex_in(title: str) -> str:
     return " ".join(sexes) if not rest or names_count(rest) else ""
 
 
-def _named(shape: _Shape, free: list[int], numeric: list[int]) -> list[int]:
-    """The columns that both name and shape allow, surest first."""
+def _sexes(shape: _Shape, numeric: list[int], named: list[int]) -> list[int]:
+    """The columns that count each sex, if there are such and they add up to any total."""
     table = shape.table
-    named = [column for column in free if names_count(table.titles[column]) and table.sample(column)]
-    sure = [column for column in named if COUNT.within(table.titles[column])]
-    weak = [
-        column for column in named if column in numeric and column not in sure and not shape.is_serial(column)
-    ]
     sexes = [column for column in numeric if sex_in(table.titles[column])]
     lettered = all(len(table.titles[column]) == 1 for column in sexes)  # H and B are also height and breadth
-    if len(sexes) > 1 and (not lettered or shape.is_tally or shape.is_sparse(sexes)):
-        totals = [np.nan_to_num(shape.values(column)) for column in sure + weak if column not in sexes]
-        if not totals or np.allclose(np.nansum(table.numbers(shape.rows, sexes), axis=1), totals[0]):
-            return sexes
-    found = [column for column in sure + weak if shape.is_tally or not shape.describes_samples(column)]
-    if not found and (constant := sure + weak):
-        table.notes.append(
-            f"{table.list_columns(constant, 1)} is the same throughout each sample, so each row was taken as one "
-            "animal: give count= if it counts the animals of its row."
-        )
-    if found and found[0] in weak and shape.is_doubtful(found[0]):
-        name = table.names[found[0]]
+    if len(sexes) < 2 or (lettered and not (shape.is_tally or shape.is_sparse(sexes))):
+        return []
+    totals = [np.nan_to_num(shape.values(column)) for column in named if column not in sexes]
+    sums = np.nansum(table.numbers(shape.rows, sexes), axis=1)
+    return sexes if not totals or np.allclose(sums, totals[0]) else []
+
+
+def _check_named(shape: _Shape, column: int) -> None:
+    name = shape.table.names[column]
+    if not COUNT.within(shape.table.titles[column]) and shape.is_doubtful(column):
         raise InputError(
             f"Column {quoted(name)} may count the animals in each row, or only number them. Give "
             f"count={name!r}, or count=False if each row is one animal."
         )
-    if found and not shape.is_tally and np.mean(table.cells.codes[shape.rows, found[0]] == 0) > 0.2:
-        name = table.names[found[0]]
+    if not shape.is_tally and np.mean(shape.table.cells.codes[shape.rows, column] == 0) > 0.2:
         raise InputError(
             f"Column {quoted(name)} is blank beside many lengths. Fill it in, or give count={name!r} if a blank "
             "means none, or count=False if each row is one animal."
         )
-    if len(found) > 1:
-        chosen, rivals = table.list_columns(found[:1]), table.list_columns(found[1:])
-        table.notes.append(f"The counts are from {chosen}, not {rivals}: count= chooses.")
-    return found[:1]
 
 
+def _named(shape: _Shape, free: list[int], numeric: list[int]) -> list[int]:
+    """The column that both name and shape allow, or one for each sex."""
+    table = shape.table
+    named = [column for column in free if names_count(table.titles[column]) and table.sample(column)]
+    sure = [column for column in named if COUNT.within(table.titles[column])]
+    named = sure + [c for c in named if c in numeric and c not in sure and not shape.is_serial(c)]
+    if sexes := _sexes(shape, numeric, named):
+        return sexes
+    animals = [c for c in numeric if names_animals(table.titles[c]) and not shape.is_serial(c)]
+    animals = [
+        c
+        for c in animals
+        if shape.is_tally or (shape.is_like_counts(c) and np.mean(shape.values(c) == 1) > 0.15)
+    ]
+    found = [column for column in dict.fromkeys(named + animals) if not shape.describes_samples(column)]
+    unnamed = [c for c in _possible(shape, numeric) if c not in found and shape.is_like_counts(c)]
+    if not found and named:
+        constant, evenly = table.list_columns(named, 1), shape.is_tally and not unnamed
+        finding = f"{constant} is the same throughout each sample"
+        table.notes.append(
+            Doubt(
+                f"{finding}, but was read as the counts. Give count= another column, or count=False, if it is not."
+            )
+            if evenly
+            else f"{finding}, so it was not read as the counts: give count= if it counts the animals of its row."
+        )
+        return named[:1] * evenly
+    if not found:
+        return []
+    found.sort(key=lambda column: not shape.is_like_counts(column))  # as measured, before raised
+    chosen, name = found[0], table.names[found[0]]
+    if chosen in named:
+        _check_named(shape, chosen)
+    rivals = [c for c in found[1:] if not np.allclose(shape.values(c), shape.values(chosen), equal_nan=True)]
+    if rivals := rivals + unnamed * (chosen not in sure and shape.is_tally):
+        table.notes.append(
+            Doubt(
+                f"The counts are from {quoted(name)}, not {table.list_columns(rivals)}, which could hold them too. "
+                f"Give count={name!r} or count={table.names[rivals[0]]!r} to choose."
+            )
+        )
+    elif not shape.is_tally and not _surely_counts(shape, chosen):
+        table.notes.append(
+            Doubt(
+                f"{quoted(name)} was read as the number of animals in each row. Give count={name!r} if it is, or "
+                "count=False if each row is one animal."
+            )
+        )
+    return [chosen]
+
+
+def _surely_counts(shape: _Shape, column: int) -> bool:
+    """Whether the values bear out the name. A vague one, such as "N", needs more of them."""
+    values, name = shape.values(column), words(shape.table.titles[column])
+    if values.size >= 12 and np.mean(values == 1) < 0.5 and np.mean(np.diff(values) == 0) > 0.6:
+        return False  # the total or the number of a haul
+    if COUNT.within(shape.table.titles[column]):
+        return values.size < 12 or not (shape.is_serial(column) or shape.follows_length(column) > 0.85)
+    vague = names_animals(shape.table.titles[column]) or name in (("total",), ("catch",), ("f",))
+    return bool((values == 1).all() or (not vague and (values.size < 12 or shape.is_like_counts(column))))
+
+# %% ../../nbs/reading/count_column.ipynb #3333bf2e
 def _possible(shape: _Shape, numeric: list[int]) -> list[int]:
     """The columns that neither name nor shape rules out as counts."""
     found = []
     for column in numeric:
         title = shape.table.titles[column]
-        other = (is_known(title) or length_rank(title)) and not (shape.is_tally and ANIMAL.cover(title))
+        other = (is_known(title) or length_rank(title) or unit_in(title)) and not (
+            shape.is_tally and ANIMAL.cover(title)
+        )
         other = other or (not title and column == shape.table.columns[0])  # what is left of an index
         possible = not other or (COUNT.within(title) and not WEIGHT.within(title))
         if possible and not shape.is_serial(column) and not shape.describes_samples(column):
@@ -153,7 +228,20 @@ def _possible(shape: _Shape, numeric: list[int]) -> list[int]:
     return found
 
 
-def _unnamed(shape: _Shape, possible: list[int]) -> list[int]:
+def _weights(shape: _Shape, numeric: list[int]) -> list[int]:
+    """The columns that may weigh all the animals of a length. One animal's weight follows its length closely."""
+    weights = [column for column in numeric if WEIGHT.within(shape.table.titles[column])]
+    return [c for c in weights if not shape.describes_samples(c) and shape.follows_length(c) < 0.85]
+
+
+def weights_doubt(place: str) -> Doubt:
+    return Doubt(
+        f"The counts seem to be weights ({place}). Read as numbers, they overstate the large animals, and so "
+        "understate mortality. Divide each by the weight of one animal of that length."
+    )
+
+
+def _unnamed(shape: _Shape, possible: list[int], weights: list[int]) -> list[int]:
     """The one column of a tally that could hold its counts."""
     table = shape.table
     found = [column for column in possible if not CUMULATIVE.within(table.titles[column])]
@@ -169,10 +257,42 @@ def _unnamed(shape: _Shape, possible: list[int]) -> list[int]:
             "count=False if each row is one animal."
         )
     if found:
-        table.notes.append(f"{table.list_columns(found)} was taken for the counts: count=False undoes that.")
+        name = table.names[found[0]]
+        finding = f"{quoted(name)} was taken for the counts: give count={name!r} if so, or else count=False."
+        table.notes.append(finding if words(table.titles[found[0]]) in ((), ("value",)) else Doubt(finding))
+    elif weights:
+        table.notes.append(
+            weights_doubt(f"{table.list_columns(weights, 1)}; count=False if each row is one animal")
+        )
     elif shape.is_stepping:
-        table.notes.append("Each length appears once, as in a tally: give count= if a column counts them.")
-    return found
+        table.notes.append(
+            Doubt("Each length appears once, as in a tally: give count= if a column counts them.")
+        )
+    return found or weights[:1]
+
+
+def _note_unused(shape: _Shape, numeric: list[int], counts: list[int]) -> None:
+    """Columns that could change the counts, but were not used."""
+    table = shape.table
+    unused = [column for column in numeric if column not in counts]
+    if factors := [column for column in unused if RAISING.within(table.titles[column])]:
+        finding = f"The counts were not raised by {table.list_columns(factors)}: multiply them if need be."
+        uneven = any(np.unique(shape.values(c)).size > 1 and not shape.describes_samples(c) for c in factors)
+        table.notes.append(Doubt(finding) if uneven else finding)
+    if discards := [c for c in unused if DISCARDED.within(table.titles[c]) and not is_known(table.titles[c])]:
+        table.notes.append(
+            Doubt(
+                f"{table.list_columns(discards)} may count discards, and was not read. Add it to the counts if so."
+            )
+        )
+    possible = (
+        [] if counts else _possible(shape, [column for column in unused if column not in factors + discards])
+    )
+    likely = [column for column in possible if shape.is_like_counts(column)]
+    if possible:
+        named = table.list_columns(likely or possible)
+        finding = f"Each row was taken as one animal: give count= if {named} counts them"
+        table.notes.append(Doubt(f"{finding}, or else count=False.") if likely else f"{finding}.")
 
 
 def count_columns(
@@ -180,7 +300,10 @@ def count_columns(
 ) -> list[int]:
     """The column of counts, one for each sex, or none if each row is an animal."""
     if table.hints.count is not None:
-        return [table.column(table.hints.count, "count")] if isinstance(table.hints.count, str) else []
+        given = [table.column(table.hints.count, "count")] if isinstance(table.hints.count, str) else []
+        if given and WEIGHT.within(title := table.titles[given[0]]) and not COUNT.within(title):
+            table.notes.append(weights_doubt(table.list_columns(given)))
+        return given
     if not rows.size:
         return []
     free = [column for column in table.columns if column not in taken]
@@ -191,17 +314,9 @@ def count_columns(
         is_label = column not in numeric or GROUP.within(title) or SAMPLING_UNIT.within(title)
         if is_label and not COUNT.within(title) and shape.repeats([column]) > 0.5:
             shape.sample.append(column)
-    if factors := [column for column in numeric if RAISING.within(table.titles[column])]:
-        table.notes.append(
-            f"The counts were not raised by {table.list_columns(factors)}: multiply them if need be."
-        )
-    if named := _named(shape, free, numeric):
-        return named
-    possible = _possible(shape, [column for column in numeric if column not in factors])
-    if shape.is_tally:
-        return _unnamed(shape, possible)
-    if possible:
-        table.notes.append(
-            f"Each row was taken as one animal: give count= if {table.list_columns(possible)} counts them."
-        )
-    return []
+    counting = [column for column in numeric if not RAISING.within(table.titles[column])]
+    counts = _named(shape, free, counting)
+    if not counts and shape.is_tally:
+        counts = _unnamed(shape, _possible(shape, counting), _weights(shape, numeric))
+    _note_unused(shape, numeric, counts)
+    return counts

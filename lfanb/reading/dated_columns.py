@@ -16,12 +16,10 @@ from ..core.errors import InputError
 from ..data.time import Floats
 from .cells import Indices, as_text
 from lfanb.reading.columns import (
-    LengthColumns,
     is_number,
     is_running,
     is_year,
     length_candidates,
-    length_columns,
 )
 from .date_header import DateHeader, column_dates, date_header
 from .dated_rows import are_lists
@@ -35,6 +33,7 @@ from lfanb.reading.entries import (
     latest_filled,
     row_labels,
 )
+from .length_column import LengthColumns, length_columns
 from .numerals import is_length, is_missing
 from .table import Table, looks_mistyped
 from lfanb.reading.vocabulary import (
@@ -253,7 +252,12 @@ def dates_as_columns(table: Table) -> Entries:
         (c for c in others if header.lacks_years and c < columns[0] and table.holds(c, is_year)), None
     )
     _check_beside(table, header, rows, [c for c in others if c != year], classes.main if classes else None)
-    table.note_unused(used if year is None else {*used, year})
+    table.assign(
+        {} if year is None else {"year": year},
+        sample=columns,
+        length=[classes.main] if classes else header.paired,
+        upper_limit=[classes.upper] if classes and classes.upper is not None else [],
+    )
     by_row = row_labels(table, rows, width)
     labels = {
         table.names[column]: by_row[table.names[column]]

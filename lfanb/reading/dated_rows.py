@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/reading/dated_rows.ipynb #1b350c28
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -22,12 +23,10 @@ from lfanb.reading.columns import (
     date_columns,
     is_number,
     is_running,
-    is_written_date,
     length_candidates,
-    length_columns,
-    names_part,
 )
 from .count_column import count_columns, sex_in
+from .date_column import date_source
 from .dates import stamp
 from .dating import dated_rows, stated_date
 from lfanb.reading.entries import (
@@ -40,18 +39,16 @@ from lfanb.reading.entries import (
     row_labels,
 )
 from .headers import class_columns
-from .numerals import header_class, is_length, is_missing, number
+from .length_column import by_likelihood, length_columns, note_split_lengths
+from .numerals import header_class, header_sex, is_length, is_missing, number
 from .table import Table, looks_mistyped
 from lfanb.reading.vocabulary import (
     COUNT,
-    DATE,
-    DAY,
-    MONTH,
-    PART_OF_YEAR,
     SERIAL,
     SEX,
-    YEAR,
     is_statistic,
+    length_rank,
+    names_only_length,
     quoted,
     words,
 )
@@ -84,59 +81,6 @@ def _without_asides(table: Table, dates: Sequence[int], data: Sequence[int]) -> 
     table.leave_out(rows[doubtful][summary], "as totals or statistics")
     table.leave_out(rows[doubtful][remark], "as remarks")
     return np.delete(rows, np.flatnonzero(doubtful)[summary | remark])
-
-# %% ../../nbs/reading/dated_rows.ipynb #0b0274f3
-def _disagree(date: Value, year: Value) -> bool:
-    written, stated = stamp(date), stamp(year)
-    if not (
-        written and stated and stated.form == "year" and written.form in ("day", "typed", "serial", "numeric")
-    ):
-        return False
-    return (written.c if written.form == "numeric" else written.a) % 100 != stated.a % 100
-
-
-def _note_other_year(table: Table, date: int) -> None:
-    for year in (column for column in table.columns if names_part(table.titles[column], YEAR)):
-        pairs = pd.DataFrame(table.cells.block(table.rows, [date, year])).drop_duplicates().head(5000)
-        for position, *codes in pairs.itertuples():
-            if _disagree(*table.cells.values[codes]):
-                table.notes.append(
-                    f"The date {table.cell(table.rows[position], date)} is not in the year that "
-                    f"{quoted(table.names[year])} gives. The dates were used: check them."
-                )
-                return
-
-
-def _check_finer_dates(table: Table, year: int) -> None:
-    for column in table.columns:
-        title = table.titles[column]
-        timely = any(names_part(title, part) for part in (DATE, DAY, MONTH, PART_OF_YEAR))
-        if len(title) > 2 and (timely or words(title) in (("day", "of", "year"), ("julian", "day"))):
-            pairs = pd.DataFrame(table.cells.block(table.rows, [year, column])).drop_duplicates()
-            if pairs[pairs[1] != 0][0].duplicated().any():
-                raise InputError(
-                    f"Column {quoted(table.names[column])} divides the years, but does not give months or dates. "
-                    f"Add a column of dates, or give date={table.names[year]!r} for one sample a year."
-                )
-
-
-def _date_source(table: Table, parts: dict[str, int]) -> str:
-    rivals = [
-        c
-        for c in table.columns
-        if parts
-        and c not in parts.values()
-        and not is_statistic(table.titles[c])
-        and DATE.within(table.titles[c])
-        and table.holds(c, is_written_date)
-    ]
-    if rivals and not table.hints.date_columns:
-        table.notes.append(f"The dates are not from {table.list_columns(rivals)}: date= chooses.")
-    if list(parts) == ["month"]:
-        _note_other_year(table, parts["month"])
-    elif list(parts) == ["year"] and not table.hints.date_columns and not table.hints.date:
-        _check_finer_dates(table, parts["year"])
-    return f", dates in {table.list_columns(list(parts.values()))}" if parts else ""
 
 # %% ../../nbs/reading/dated_rows.ipynb #5353e74c
 def _set_aside_summary(table: Table) -> None:
@@ -209,8 +153,8 @@ def _by_sex(table: Table, sexes: dict[int, str]) -> Entries:
     dated = dated_rows(table, rows, parts, np.ones(rows.size, bool))
     labels = row_labels(table, dated.rows, len(columns), dated.starts)
     labels["sex"] = lambda: np.tile(np.array(list(sexes.values()), dtype=object), dated.rows.size)
-    table.note_unused([*columns, *parts.values()])
-    layout = f"a list of lengths for each sex, in {table.list_columns(columns)}" + _date_source(table, parts)
+    table.assign(parts, length=columns)
+    layout = f"a list of lengths for each sex, in {table.list_columns(columns)}" + date_source(table, parts)
     body, date_of = cells_at(table, dated.rows[:, None], columns), dated.date_of.repeat(len(columns))
     entries = Entries(
         table, layout, body, None, dated.dates, date_of, table.titles[columns[0]], labels=labels
@@ -218,6 +162,19 @@ def _by_sex(table: Table, sexes: dict[int, str]) -> Entries:
     return entries.without_blanks(len(columns))
 
 # %% ../../nbs/reading/dated_rows.ipynb #cb3bdc8e
+def _leave_out_unmeasured(table: Table, lacking: Indices, length: int, counts: list[int]) -> None:
+    table.leave_out(lacking, "for having no length")
+    note_split_lengths(table, length, lacking)
+    animals = np.nansum(table.numbers(lacking, counts).clip(0), axis=1)
+    if animals.any():
+        table.notes.append(
+            Doubt(
+                f"{animals.sum():,.10g} animals have a count but a blank length, and were left out, from "
+                f"{table.cells.row_name(lacking[animals > 0][0])}. Fill in their lengths if they were measured."
+            )
+        )
+
+
 def records(table: Table) -> Entries:
     """A table with a column of lengths."""
     cells = table.cells
@@ -226,16 +183,19 @@ def records(table: Table) -> Entries:
     parts = date_columns(table, taken=asked)
     candidates = asked or length_candidates(table, parts.values()) or length_candidates(table)
     if candidates and not asked:
+        candidates = by_likelihood(table, candidates, list(parts.values()))
         _check_overflow(table, candidates[0])
         if len(sexes := _sexed_lengths(table, candidates)) > 1:
             return _by_sex(table, sexes)
-    length, upper = length_columns(table, candidates)
+    length, upper = length_columns(table, candidates, [c for c in parts.values() if c not in candidates])
     parts = {part: column for part, column in parts.items() if column != length}
     dates = list(parts.values())
     if not parts and not table.hints.date:
         stated_date(replace(table, notes=[]))  # the first thing to tell the user
     taken = [length, *dates, *([] if upper is None else [upper])]
-    measured = table.rows[cells.apply(is_length, cells.codes[table.rows, length])]
+    measured = table.rows[
+        cells.apply(lambda v: is_length(v) and not is_missing(v), cells.codes[table.rows, length])
+    ]
     counts = count_columns(table, measured, length, dates, taken)
     rows = _without_asides(table, dates, [length, *counts])
     check_alignment(table, rows)
@@ -249,7 +209,7 @@ def records(table: Table) -> Entries:
             f"Most counts have no length, starting with {cells.place(lacking[0], length, table.titles[length])}. "
             "Write the length on every row, or delete the rows that have none."
         )
-    table.leave_out(lacking, "for having no length")
+    _leave_out_unmeasured(table, lacking, length, counts)
     _note_copies(table, dated.rows)
     rows, repeats = dated.rows, max(len(counts), 1)
     layout = f"lengths in {quoted(table.names[length])}"
@@ -264,10 +224,10 @@ def records(table: Table) -> Entries:
         labels["sex"] = lambda: np.tile(named, rows.size)
     elif counts:
         table.leave_out(rows[cells.codes[rows, counts[0]] == 0], "for having no count")
-    table.note_unused(taken + counts)
+    table.assign(parts, length=[length], upper_limit=[] if upper is None else [upper], count=counts)
     return Entries(
         table,
-        layout + _date_source(table, parts),
+        layout + date_source(table, parts),
         lengths=cells_at(table, rows.repeat(repeats), length),
         counts=cells_at(table, rows[:, None], counts) if counts else None,
         dates=dated.dates,
@@ -286,6 +246,35 @@ def are_lists(values: Floats) -> bool:
         return False
     tailless = values.size >= 20 and values.min() > max(3, values.max() / 5)
     return bool(not filled.all() or (values != np.floor(values)).any() or tailless)
+
+
+def _class_sexes(table: Table, classes: list[int]) -> dict[int, str]:
+    """The sex of each column, if the classes are given once for each, as in f10, f11, m10, m11."""
+    sexes = {column: header_sex(table.heads[column]) for column in classes}
+    sizes = Counter(sexes.values())
+    return sexes if len(sizes) > 1 and "" not in sizes and min(sizes.values()) > 1 else {}
+
+
+def _with_sexes(entries: Entries, sexes: dict[int, str], rows: Indices) -> Entries:
+    labels = np.tile(np.array(list(sexes.values()), dtype=object), (rows.size, 1))
+    if (own := entries.table.convention.sexes) is not None:
+        labels = own[rows]
+    entries.labels = {name: make for name, make in entries.labels.items() if name.casefold() != "sex"}
+    entries.labels["sex"] = labels.ravel
+    return entries.only(labels.ravel() != "")
+
+
+def _note_lengths_beside(table: Table, classes: list[int]) -> None:
+    plain = [c for c in length_candidates(table, classes) if names_only_length(table.titles[c])]
+    if beside := [
+        c for c in plain if length_rank(table.titles[c]) >= 3 and not is_statistic(table.titles[c])
+    ]:
+        table.notes.append(
+            Doubt(
+                f"The columns from {table.list_columns(classes[:1])} were read as length classes. Give "
+                f"length={table.names[beside[0]]!r} if that column holds the lengths."
+            )
+        )
 
 
 def _check_classes(table: Table, rows: Indices, classes: list[int], dates: Collection[int]) -> None:
@@ -309,8 +298,11 @@ def _check_classes(table: Table, rows: Indices, classes: list[int], dates: Colle
             "point. Head the columns with ranges such as 10-11, or with mid-lengths."
         )
     prefixes = pd.Series([re.split(r"[\d<>≤≥]", as_text(table.heads[column]))[0] for column in classes])
-    odd = (prefixes != prefixes.mode()[0]) & prefixes.str.isalpha()  # l2.5 among 11.5 and 13.5
-    twice = pd.Series([header_class(table.heads[column]) for column in classes]).duplicated()
+    sexes = _class_sexes(table, classes)
+    odd = (prefixes != prefixes.mode()[0]) & prefixes.str.isalpha() & (not sexes)  # l2.5 among 11.5 and 13.5
+    twice = pd.Series(
+        [(header_class(table.heads[column]), sexes.get(column)) for column in classes]
+    ).duplicated()
     if (odd | twice).any():
         raise InputError(
             f"The length {table.cell(table.header, classes[int((odd | twice).argmax())])} is mistyped or heads two "
@@ -341,13 +333,14 @@ def samples_as_rows(table: Table) -> Entries:
         )
     check_alignment(table, rows, [] if raw else classes)
     _check_classes(table, rows, classes, parts.values())
-    table.note_unused({*classes, *parts.values()})
+    _note_lengths_beside(table, classes)
+    table.assign(parts, **{"length" if raw else "length_class": classes})
     dated = dated_rows(table, rows, parts, np.ones(rows.size, bool))
     body = cells_at(table, dated.rows[:, None], classes)
     layout = "one row for each sample, with " + ("a list of lengths" if raw else "lengths as columns")
     entries = Entries(
         table,
-        layout + _date_source(table, parts),
+        layout + date_source(table, parts),
         lengths=body if raw else np.tile(cells_at(table, table.header, classes), dated.rows.size),
         counts=None if raw else body,
         dates=dated.dates,
@@ -355,4 +348,6 @@ def samples_as_rows(table: Table) -> Entries:
         listed=not raw,
         labels=row_labels(table, dated.rows, len(classes), dated.starts),
     )
+    if not raw and (sexes := _class_sexes(table, classes)):
+        return _with_sexes(entries, sexes, dated.rows)
     return entries.without_blanks(len(classes))

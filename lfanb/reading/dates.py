@@ -18,7 +18,7 @@ from ..core.errors import InputError
 from ..data.frequencies import PERIOD_DAYS
 from ..data.time import calendar_dates
 from .cells import Value, as_text
-from .vocabulary import COUNT, QUARTER, Terms, fold, month_number, quoted
+from .vocabulary import COUNT, QUARTER, WEEK, Terms, fold, month_number, quoted
 
 # %% ../../nbs/reading/dates.ipynb #af620b2b
 class Stamp(NamedTuple):
@@ -36,7 +36,7 @@ _TIME = re.compile(
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _SHORT_MONTHS = ("month or day", "month/year")
 _FILLER = Terms(
-    "n de del of the le st nd rd th er year ano date fecha data tanggal tgl bulan mes mois month "
+    "n de del of the le st nd rd th er year yr annee tahun ano date fecha data tanggal tgl bulan mes mois month "
     "mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun sunday "
     "lunes martes miercoles jueves viernes sabado domingo lundi mardi mercredi jeudi vendredi samedi dimanche "
     "segunda terca quarta quinta sexta feira senin selasa rabu kamis jumat sabtu minggu"
@@ -46,6 +46,13 @@ _FILLER = Terms(
 def full_year(year: int) -> int:
     """Two-digit years run from 1950 to 2049."""
     return year if year >= 100 else year + (2000 if year < 50 else 1900)
+
+
+def _day(year: int, month: int, day: int) -> datetime.date | None:
+    try:
+        return datetime.date(year, month, day) if year in _YEARS else None
+    except (ValueError, OverflowError):
+        return None
 
 
 def _from_digits(digits: str) -> Stamp | None:
@@ -61,6 +68,12 @@ def _from_digits(digits: str) -> Stamp | None:
         return Stamp("day", int(digits[:4]), int(digits[4:6]), int(digits[6:8]))
     if len(digits) in (7, 8) and whole % 10_000 in _YEARS:
         return Stamp("numeric", whole // 1_000_000, whole // 10_000 % 100, whole % 10_000)
+    if (
+        len(digits) == 8
+        and int(digits[:4]) in _YEARS
+        and _day(int(digits[:4]), int(digits[6:]), int(digits[4:6]))
+    ):
+        return Stamp("day", int(digits[:4]), int(digits[4:6]), int(digits[6:]))
     return None
 
 
@@ -97,9 +110,34 @@ def _from_month(month: int, parts: list[str], month_first: bool) -> Stamp | None
     return None
 
 
+def _from_period(text: str) -> Stamp | None:
+    """A numbered week, quarter or half of a year. "S" and "sem" stand for a semester or a week."""
+    found = re.fullmatch(
+        r"(?:x?(\d{4})[\W_]*)?([a-z]+)[\W_]*(\d\d?)(?:[\W_]+(?:de |of )?(\d{4})|-([1-7]))?", text
+    )
+    if not found or bool(found[1]) == bool(found[4]):
+        return None
+    year, word, place = int(found[1] or found[4]), found[2], found[3]
+    if (word == "t" or QUARTER.cover(word)) and int(place) in range(1, 5):
+        return Stamp("quarter", year, 3 * int(place) - 1)
+    if word in ("h", "s", "sem", "semester", "semestre") and place in ("1", "2"):
+        return Stamp("half-year", year, int(place))
+    if word in ("w", "s", "sem") or WEEK.cover(word):
+        day = found[5] and _week_day(year, int(place), int(found[5]))
+        return Stamp("day", day.year, day.month, day.day) if day else Stamp("week", year, int(place))
+    return None
+
+
+def _week_day(year: int, week: int, day: int) -> datetime.date | None:
+    try:
+        return datetime.date.fromisocalendar(year, week, day) if year in _YEARS else None
+    except ValueError:
+        return None
+
+# %% ../../nbs/reading/dates.ipynb #3ff615cd
 @lru_cache(maxsize=65_536)
 def _from_text(text: str) -> Stamp | None:
-    text = re.sub(r"\s*\(n ?=.*\)$", "", fold(text))
+    text = re.sub(r"\s*\(n ?=.*\)$|^#[ _]*(?=\d{4})|(?<=\d{4})\*+$", "", fold(text))
     if decimal := re.fullmatch(r"x?([0-9]+)(?:[.,]([0-9]+))?", text):
         whole, decimals = decimal[1], decimal[2] or "0"
         if int(decimals) == 0 or len(whole) == 5:
@@ -112,9 +150,8 @@ def _from_text(text: str) -> Stamp | None:
         return Stamp("month/year", int(short[2]), int(short[1]))
     if (roman := re.fullmatch(r"([0-9]{1,2})\W+([ivx]+)\W+([0-9]{4}|[0-9]{2})", text)) and roman[2] in _ROMAN:
         return Stamp("day", full_year(int(roman[3])), _ROMAN.index(roman[2]) + 1, int(roman[1]))
-    quarter = re.fullmatch(r"(?:x?(\d{4})\W*_?)?([a-z]+)\W*([1-4])(?:[\W_]+(\d{4}))?", text)
-    if quarter and (quarter[2] == "t" or QUARTER.cover(quarter[2])) and (quarter[1] or quarter[4]):
-        return Stamp("quarter", int(quarter[1] or quarter[4]), 3 * int(quarter[3]) - 1)
+    if period := _from_period(text):
+        return period
     text = re.sub(r"^[xy](?=\d)|(?<=\d{4})m(?=\d)|(?<=^1)o ", " ", text)  # X2021.02.15, 2021M02, 1º de mayo
     tokens = re.findall(r"[0-9]+|[^\W\d_]+", text)
     tokens = [token for token in tokens if not (_FILLER.cover(token) or COUNT.cover(token))]
@@ -144,13 +181,6 @@ def in_year(written: Stamp, year: int) -> Stamp:
     return Stamp("day", year, written.b, day) if day else Stamp("month", year, written.b)
 
 # %% ../../nbs/reading/dates.ipynb #438c9dad
-def _day(year: int, month: int, day: int) -> datetime.date | None:
-    try:
-        return datetime.date(year, month, day) if year in _YEARS else None
-    except (ValueError, OverflowError):
-        return None
-
-
 _ORDERS: dict[str, Callable[[Stamp], datetime.date | None]] = {
     "day first": lambda s: _day(full_year(s.c), s.b, s.a),
     "month first": lambda s: _day(full_year(s.c), s.a, s.b),
@@ -255,10 +285,28 @@ def _settled(stamps: list[Stamp], describe: Callable[[Stamp], str]) -> dict[Stam
         )
     if len(months) > 1 and all(s.b == (s.a + 1) % 100 for s in months):
         raise InputError(f"{describe(months[0])} looks like a season of two years. Give each sample's date.")
+    if any(s.form == "week" for s in stamps):
+        plain |= {s: s._replace(form="week") for s in stamps if s.form == "half-year"}
     return plain | {s: Stamp("month", full_year(s.a), s.b) for s in short}
+
+
+def _day_before_month(stamps: list[Stamp]) -> dict[Stamp, Stamp]:
+    """Dates like 2022-18-01 in the usual order, if they all fit that and it is not one date's typo."""
+    days = [s for s in stamps if s.form == "day"]
+    turned = {s: Stamp("day", s.a, s.c, s.b) for s in days}
+    telling = sum(s.b > 12 for s in days)
+    dates = [day for s in turned.values() if (day := _day(*s[1:]))]
+    convincing = telling > 1 or (telling == 1 and len(days) <= 4 and _in_order(dates))
+    return (
+        turned
+        if convincing and len(dates) == len(days) and (telling == len(days) or not _crowded(dates))
+        else {}
+    )
 
 # %% ../../nbs/reading/dates.ipynb #a66ba519
 _CONVENTIONS = {
+    "week": "Weeks are taken as ISO weeks, and dated by their Thursday.",
+    "half-year": "Dates that give only half a year are taken as 1 April or 1 October.",
     "month": "Dates that give only a month are taken as its 15th day.",
     "quarter": "Dates that give only a quarter are taken as the 15th of its middle month.",
     "year": "Dates that give only a year are taken as 1 July.",
@@ -271,6 +319,10 @@ _CONVENTIONS = {
 def _calendar_day(s: Stamp, order: str) -> datetime.date | None:
     if s.form == "numeric":
         return _ORDERS[order](s)
+    if s.form == "week":
+        return _week_day(s.a, s.b, 4)
+    if s.form == "half-year":
+        return _day(s.a, 6 * s.b - 2, 1)
     if s.form == "pointed":
         return datetime.date.fromisoformat(str(calendar_dates(s.a + s.b / 10**s.c)))
     return _day(*{"year": (s.a, 7, 1), "month": (s.a, s.b, 15), "quarter": (s.a, s.b, 15)}.get(s.form, s[1:]))
@@ -310,11 +362,15 @@ def read_calendar(
     ),  # a stamp's text and place
 ) -> tuple[dict[Stamp, datetime.date | None], list[str]]:
     """The day of each stamp, or None if there is no such day, and notes."""
-    settled = _settled(stamps, describe)
+    turned = _day_before_month(stamps)
+    settled = _settled(stamps, describe) | turned
     plain = {s: settled.get(s, s) for s in stamps}
     written = {new: old for old, new in plain.items()}
     numeric = [s for s in written if s.form == "numeric"]
     notes = [note for form, note in _CONVENTIONS.items() if any(s.form == form for s in written)]
+    if turned:
+        example = describe(next(s for s in turned if s.b > 12))
+        notes.append(f"Dates were read as year, day, month, since {example} allows nothing else.")
     order = "day first" if dayfirst else "month first"
     if numeric and dayfirst is None:
         order, reason = _order(numeric, lambda s: describe(written[s]))

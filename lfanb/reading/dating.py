@@ -6,6 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/reading/dating.ipynb #f04ce3f3
+import calendar
+import datetime
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,6 +23,7 @@ from lfanb.reading.columns import (
     names_part,
     quarter_number,
 )
+from .date_column import other_dates
 from .dates import Stamp, full_year, in_year, stamp
 from lfanb.reading.entries import (
     cells_at,
@@ -29,7 +32,7 @@ from lfanb.reading.entries import (
 )
 from .numerals import is_missing, number
 from .table import Table
-from .vocabulary import DATE, quoted
+from .vocabulary import CLERICAL, DATE, SEASON, quoted, words
 
 # %% ../../nbs/reading/dating.ipynb #ac792bab
 class NoDatesError(InputError):
@@ -79,12 +82,35 @@ def title_date(table: Table) -> tuple[Stamp, str] | None:
     return None
 
 
+def _check_seasons(table: Table) -> None:
+    """A season's months depend on the place, so they are never guessed."""
+
+    def is_season(value: Value) -> bool:
+        text = as_text(value)
+        return bool(words(text) and re.search(r"(?<!\d)(19|20)\d\d(?!\d)", text)) or SEASON.cover(text)
+
+    heads = [column for column in table.columns if is_season(table.heads[column])]
+    below = [c for c in table.columns if table.holds(c, lambda value: SEASON.within(as_text(value)))]
+    if len(heads) > 1 or below:
+        example = table.cell(table.header, heads[0]) if len(heads) > 1 else table.list_columns(below, 1)
+        raise InputError(
+            f"No dates were found: {example} gives a season or other name, whose months are not known. Write the "
+            "middle month of each sample in its place, like 2021-04."
+        )
+
+
 def stated_date(table: Table) -> Stamp:
     if found := title_date(table):
         table.notes.append(f"The date was taken from the title {quoted(found[1])}: date= gives another.")
         return found[0]
     if table.hints.date:
         return table.hints.date
+    if clerical := [column for column in other_dates(table, []) if CLERICAL.within(table.titles[column])]:
+        raise InputError(
+            f"The only dates, in {table.list_columns(clerical)}, seem to say when the records were submitted or "
+            f"processed. Add the dates of sampling, or give date={table.names[clerical[0]]!r} if these are they."
+        )
+    _check_seasons(table)
     raise NoDatesError(
         f"No dates were found, in the header ({table.list_columns(table.columns)}) or beneath it. If a column "
         "holds them, give date= its name. If this is one sample, give date= its date, such as "
@@ -118,6 +144,15 @@ def joined_date(parts: dict[str, Value]) -> tuple[Stamp | None, str]:
     whole = Stamp("year", full_year(int(number(year)))) if is_within(year, 0, 99) else stamp(year)
     if whole is None or (whole.form != "year" and len(parts) > 1):
         return None, "year"
+    if "week" in parts:
+        return Stamp("week", whole.a, int(number(parts["week"]))) if is_within(
+            parts["week"], 1, 53
+        ) else None, "week"
+    if "day_of_year" in parts:
+        if not is_within(parts["day_of_year"], 1, 365 + calendar.isleap(whole.a)):
+            return None, "day_of_year"
+        date = datetime.date(whole.a, 1, 1) + datetime.timedelta(number(parts["day_of_year"]) - 1)
+        return Stamp("day", date.year, date.month, date.day), "day_of_year"
     if "quarter" in parts:
         quarter = quarter_number(parts["quarter"])
         return Stamp("quarter", whole.a, 3 * quarter - 1) if quarter else None, "quarter"

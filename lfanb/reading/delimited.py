@@ -109,6 +109,14 @@ def _check_quotes(cells: Cells) -> None:
             )
 
 
+def _with_plain_dittos(text: str) -> str:
+    lone = re.compile(r'(?<![^\n,;\t|])"(?![^\n,;\t|])')
+    if len(lone.findall(text[:200_000])) < 2:
+        return text
+    marked = lone.sub("〃", text)
+    return text if any(line.count('"') % 2 for line in marked.split("\n")) else marked
+
+
 def cells_from_text(text: str, headed: bool = False) -> Cells:
     """Cells from the text of a CSV, TSV or space-separated file."""
     if re.match(
@@ -126,6 +134,7 @@ def cells_from_text(text: str, headed: bool = False) -> Cells:
         )
     declared = re.match(r'"?sep=(.)"?[,;]*\n', text, flags=re.IGNORECASE)
     text = text[declared.end() - 1 :] if declared else text
+    text = _with_plain_dittos(text) if '"' in text else text
     try:
         separator = declared[1] if declared else _separator(text, headed)
         lines = text.count("\n") + 1

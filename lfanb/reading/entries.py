@@ -17,16 +17,19 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..core.errors import InputError
+from ..data.frequencies import Doubt
 from ..data.time import Floats
 from .cells import Indices, Mask, Value, as_text
-from .columns import is_number, is_written_date
+from .columns import is_number, is_written_date, is_year
 from .dates import Stamp
 from .numerals import decimal_marks, header_class, is_missing, is_twofold, length_class, number
 from .table import Table, looks_mistyped, sentence
 from lfanb.reading.vocabulary import (
+    COUNT,
     LOWER,
     MIDDLE,
     UPPER,
+    WEIGHT,
     is_statistic,
     length_type_in,
     listing,
@@ -184,7 +187,8 @@ FAULTS = {
     "open": "is an open class, which cannot be regrouped with single lengths. Give a length.",
     "count": "is not a number. Correct it, or leave the cell blank for none.",
     "negative": "cannot be a number of animals. Correct it, or leave the cell blank for none.",
-    "date": "is not a date. Write it like 2021-02-15, and check dayfirst= if you gave it.",
+    "date": "is not a date. Write it like 2021-02-15, or a season as its middle month, and check "
+    "dayfirst= if you gave it.",
 }
 
 
@@ -251,9 +255,58 @@ def _counts(entries: Entries) -> Floats:
     decimal = _decimal_mark(entries, entries.counts, entries.lengths)
     return table.cells.apply(partial(_count, decimal=decimal), codes, float)
 
+# %% ../../nbs/reading/entries.ipynb #f81ba654
+def _coded(entries: Entries, lower: Floats, count: Floats) -> Mask:
+    """Entries with a code for a missing value that could also be a typo, and so is known by its company."""
+
+    def nines(values: Floats, codes: list[float], times: float) -> Mask:
+        found = np.isin(values, codes)
+        others = values[~found & np.isfinite(values)]
+        return found & (values >= times * others.max()) if others.size > 5 else found & False
+
+    def repeated(found: Mask) -> Mask:
+        return found & (3 <= found.sum() < found.size / 2)
+
+    lengths = (
+        nines(lower, [99, 99.9, 999, 999.9, 9999], 2)
+        | repeated(lower == -1)
+        | ((lower == -1) & (count == -1))
+    )
+    lengths |= repeated((lower == 0) & (entries.counts is None and not entries.table.across)) | repeated(
+        lower == 99_999
+    )
+    counts = nines(count, [999, 9999, 99_999], 10) | repeated(count == -1)
+    for found, cells in (
+        (lengths & (not entries.listed), entries.lengths),
+        (counts & ~lengths, entries.counts),
+    ):
+        if cells is not None and found.any():
+            more = f", and so were {found.sum() - 1:,} more" * bool(found.sum() > 1)
+            entries.table.notes.append(
+                Doubt(
+                    f"{sentence(entries.describe(cells[found][0]))} was left out as a code for a missing value{more}. "
+                    "Correct it if it is not."
+                )
+            )
+    return (lengths & (not entries.listed)) | counts
+
+
+def _by_convention(entries: Entries, frame: pd.DataFrame) -> pd.DataFrame:
+    """The entries in the format's unit, raised, with the `step` of their classes and the number `measured`."""
+    cells = entries.lengths if entries.counts is None else entries.counts
+    rows = cells // entries.table.cells.codes.shape[1]
+    facts = {name: values[rows] for name, values in entries.table.convention.by_row.items()}
+    if "scale" in facts:
+        frame[["lower", "upper"]] = frame[["lower", "upper"]].mul(facts["scale"], axis=0)
+        frame["step"], frame["skipped"] = facts["step"], frame["skipped"] | np.isnan(facts["scale"])
+    if "measured" in facts:
+        frame["measured"] = frame["count"] * facts["measured"]
+    frame["count"] *= facts.get("raising", 1)
+    return frame
+
 
 def read_entries(entries: Entries, days: NDArray[np.datetime64]) -> pd.DataFrame:
-    """For each entry its `lower`, `upper`, `count`, `day`, any `fault`, and the `cell` of that or of its length."""
+    """Each entry's `lower`, `upper`, `count`, `day`, `fault`, the `cell` to blame, and whether it is `skipped`."""
     (lower, upper), count, day = _limits(entries), _counts(entries), days[entries.date_of]
     one_by_one, is_open, unread = entries.counts is None, np.isinf(lower) != np.isinf(upper), np.isnan(lower)
     size = np.where(np.isinf(upper), lower, upper)
@@ -274,7 +327,9 @@ def read_entries(entries: Entries, days: NDArray[np.datetime64]) -> pd.DataFrame
         if where is not None:
             fault[bad], cell[bad] = list(FAULTS).index(name), where[bad]
     columns = {"lower": lower, "upper": upper, "count": count, "day": day.astype(np.int64)}
-    return pd.DataFrame({**columns, "fault": fault, "cell": cell}, copy=False)
+    skipped = _coded(entries, lower, count)
+    frame = pd.DataFrame({**columns, "fault": fault, "cell": cell, "skipped": skipped}, copy=False)
+    return _by_convention(entries, frame) if entries.table.convention.by_row else frame
 
 # %% ../../nbs/reading/entries.ipynb #830e5a84
 def stated_unit(entries: Entries) -> str | None:
@@ -290,7 +345,9 @@ def stated_unit(entries: Entries) -> str | None:
         if not re.search(r"(?i)mesh|malla|maille|malha|\d *[cm]m\b|mm[/-]", text)
     }
     around -= {None}
-    return unit_in(entries.length_title) or (around.pop() if len(around) == 1 else None)
+    return (
+        table.convention.unit or unit_in(entries.length_title) or (around.pop() if len(around) == 1 else None)
+    )
 
 
 def stated_type(entries: Entries) -> str | None:
@@ -302,6 +359,34 @@ def stated_type(entries: Entries) -> str | None:
     return length_type_in(entries.length_title) or (around.pop() if len(around) == 1 else None)
 
 
+def stated_weights(entries: Entries) -> str | None:
+    """The title or label that calls a table's counts weights. "Sample weight: 12 kg" does not."""
+    table = entries.table
+    if not entries.listed:
+        return None
+    lines = [table.cells.row(row) for row in [*table.above[-4:], *table.rows[:1]]]
+    texts = [
+        " ".join(map(as_text, line))
+        for line in lines
+        if all(is_missing(v) or is_year(v) or not is_number(v) for v in line)
+    ]
+    for text in [*texts, table.titles[table.columns[0]], table.cells.sheet]:
+        weighed = any(WEIGHT.cover(word) and len(word) > 1 for word in words(text)) or "(t)" in text
+        aside = re.search(
+            r"(?i)\d *(kg|g|t)\b|(length|talla|taille|panjang|comprimento)\W+(and |y |et |e )?"
+            r"(wei|pes|poi|ber)",
+            text,
+        )
+        if (
+            weighed
+            and not aside
+            and not COUNT.within(text)
+            and not re.search(r"(?i)\bnumber|n[uú]mero|nombre", text)
+        ):
+            return " ".join(text.split())
+    return None
+
+
 def stated_limit(entries: Entries) -> str | None:
     """Whether the length's header calls them the "lower" or "upper" limits of their classes."""
     # "Talla máx." and "lower jaw fork length" are kinds of length.
@@ -311,5 +396,5 @@ def stated_limit(entries: Entries) -> str | None:
         " ".join(words(entries.length_title)),
     )
     if entries.uppers is not None or MIDDLE.within(title) or LOWER.within(title) == UPPER.within(title):
-        return None
+        return entries.table.convention.limit
     return "lower" if LOWER.within(title) else "upper"

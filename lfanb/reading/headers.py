@@ -11,13 +11,24 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.errors import InputError
+from ..data.frequencies import Doubt
+from .blocks import heading_keys, side_by_side, with_dittos_filled, without_strays
 from .cells import Cells, Indices, as_text
 from .columns import date_columns, is_running, is_written_date, length_candidates
 from .dates import stamp
+from .dating import title_date
 from .delimited import split_lone_column
 from .numerals import header_class, is_length, is_missing, number
 from .table import Hints, Table, find_name
-from .vocabulary import DATE, is_statistic, length_rank
+from lfanb.reading.vocabulary import (
+    DATE,
+    is_statistic,
+    length_rank,
+    listing,
+    names_count,
+    names_only_length,
+    quoted,
+)
 
 # %% ../../nbs/reading/headers.ipynb #de723fa2
 def class_columns(table: Table) -> list[int]:
@@ -48,8 +59,13 @@ def _runs_through_lengths(table: Table) -> bool:
     lowers = [header_class(table.heads[column])[0] for column in classes]
     if len(classes) < 2 or any(map(is_written_date, table.heads)) or len(set(lowers)) < 0.5 * len(lowers):
         return False
-    if table.hints.length is not None and find_name(table.names, table.hints.length) in classes:
-        return False  # one of "Length 1", "Length 2"
+    if table.hints.length is not None and find_name(table.names, table.hints.length) is not None:
+        return False  # one of "Length 1", "Length 2", or a column beside such
+    if len(classes) < 5 and any(
+        length_rank(table.titles[column]) >= 2 and not is_statistic(table.titles[column])
+        for column in length_candidates(table, classes)
+    ):
+        return False  # "T1" and "T2" beside "Length"
     if all(stamp(table.heads[column]) for column in classes) and (
         min(lowers) > 2100 or min(np.abs(np.diff(lowers))) < 5
     ):
@@ -86,15 +102,24 @@ def _names_lengths(table: Table) -> bool:
     return any(table.heads[column] != "" for column in length_candidates(table))
 
 
+def _has_own_dates(table: Table) -> bool:
+    """Whether a header such as "Mar" or "2019" only names another column of dated rows."""
+    headed = len(sample_columns(table))
+    return (
+        headed <= 2
+        and _names_lengths(table)
+        and is_dated(table)
+        and (headed == 1 or "month" in date_columns(table))
+    )
+
+
 def _as_header(table: Table) -> Table | None:
     """`table`, with what its header runs through, if it has one."""
     if not table.rows.size:
         return None
     if _runs_through_lengths(table):
         table.across = "lengths"
-    elif _runs_through_dates(table) and not (
-        len(sample_columns(table)) == 1 and _names_lengths(table) and is_dated(table)
-    ):
+    elif _runs_through_dates(table) and not _has_own_dates(table):
         table.across = "dates"
     elif not _names_lengths(table):
         return None
@@ -177,7 +202,39 @@ def _is_caption(cells: Cells, row: int) -> bool:
     return not is_statistic(as_text(values[0])) and (only_dates or not any(map(stamp, values)))
 
 
+def _is_worded(cells: Cells, row: int) -> bool:
+    values = [value for value in cells.row(row) if not is_missing(value)]
+    return len(values) > 1 and not any(is_length(value) or stamp(value) for value in values)
+
+
+def _without_other_tables(table: Table) -> Table:
+    """A summary beneath a list has other columns, and its means or sums must not be read as animals."""
+    cells, rows, echoes = table.cells, table.rows, set(_echoes(table).tolist())
+    gaps = (np.flatnonzero(np.diff(rows) > 1)[:_MAX_TABLES] + 1).tolist()
+    apart = {n + below for n in gaps for below in (0, 1)}
+    starts = [n for n in sorted(echoes | apart) if 3 <= n < rows.size - 1 and _is_worded(cells, rows[n])]
+    kept = np.ones(rows.size, bool)
+    for n, end in zip(starts, [*starts[1:], rows.size], strict=False):
+        texts = [as_text(value) for value in cells.row(rows[n]) if value != ""]
+        if cells.row(rows[n]) == table.heads:
+            continue
+        if n in echoes and _as_header(Table(cells, int(rows[n]), rows[n + 1 : end], rows[:0], table.hints)):
+            continue
+        named = any(is_statistic(text) or names_count(text) or names_only_length(text) for text in texts)
+        if not (n in echoes or named) or not any(map(is_length, cells.row(rows[n + 1]))):
+            continue
+        finding = f"table that starts in {cells.row_name(rows[n])} has other columns ({listing(map(quoted, texts))})"
+        if n not in apart:
+            raise InputError(f"The {finding}. Delete it, or join its columns to the table above.")
+        table.notes.append(
+            Doubt(f"The {finding}, and was left out. If it holds more animals, head it like the first.")
+        )
+        kept[n:end] = False
+    return replace(table, rows=rows[kept])
+
+
 def _split(table: Table) -> list[Table]:
+    table = table if table.across else _without_other_tables(table)
     cells, rows = table.cells, table.rows
     tables, start, repeated = [table], 0, list[int]()
     echoes = _echoes(table).tolist()
@@ -223,13 +280,43 @@ def _with_row_names(cells: Cells, rows: Indices) -> Cells:
     codes[header], fields[header] = np.roll(codes[header], 1), width + 1
     return replace(cells, codes=codes, fields=fields)
 
+# %% ../../nbs/reading/headers.ipynb #ac78358c
+def _top_table(cells: Cells, hints: Hints) -> Table | None:
+    return _first_table(cells, np.flatnonzero(cells.codes.any(axis=1)), hints)
+
+
+def _neighbours(table: Table) -> list[Table]:
+    """The tables that stand side by side in `table`, or else itself."""
+    if table.hints.length is not None and length_rank(table.hints.length):  # it names the one table wanted
+        return [table]
+    for parts in side_by_side(table):
+        tables = [found for part in parts if (found := _top_table(part, table.hints))]
+        if len(tables) < len(parts) or any(found.across != table.across for found in tables):
+            continue
+        if not all(t.across == "dates" or is_dated(t) or title_date(t) or t.hints.date for t in tables):
+            continue
+        if table.across or len({frozenset(heading_keys(found).values()) for found in tables}) == 1:
+            return tables
+        sizes = [found.rows.size for found in tables]
+        if 2 * min(sizes) >= max(sizes) and not (
+            table.hints.date_columns or table.hints.count or table.hints.date
+        ):
+            headings = " and ".join(found.list_columns(found.columns, 4) for found in tables[:2])
+            tables[0].notes.append(
+                Doubt(
+                    f"Tables side by side were read together, though their headings differ: {headings}. Give "
+                    "length= a column to read only that one."
+                )
+            )
+            return tables
+    return [table]
+
 
 def find_tables(cells: Cells, hints: Hints) -> list[Table]:
     """The tables of lengths on a sheet."""
-    cells = split_lone_column(cells)
-    rows = np.flatnonzero(cells.codes.any(axis=1))
-    table = _first_table(_with_row_names(cells, rows), rows, hints)
-    return _split(table) if table else []
+    cells = without_strays(with_dittos_filled(split_lone_column(cells)))
+    table = _top_table(_with_row_names(cells, np.flatnonzero(cells.codes.any(axis=1))), hints)
+    return [part for neighbour in _neighbours(table) for part in _split(neighbour)] if table else []
 
 
 def likeliest_table(cells: Cells) -> Table:

@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterable
 
 from .cells import Value
-from .vocabulary import fold, length_rank, unit_in
+from .vocabulary import SEX, fold, length_rank, unit_in
 
 # %% ../../nbs/reading/numerals.ipynb #d17036c6
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
@@ -38,11 +38,18 @@ _MISSING = frozenset(
         "<na>",
     }
 )
+_NINES = (-9.0, -99.0, -999.0, -9999.0, -99999.0, -99.9, -999.9)
+MISSING_CODES: frozenset[Value] = frozenset(_NINES) | {
+    f"{code:.{places}f}".replace(".", mark)
+    for code in _NINES
+    for places in range(int(code % 1 > 0), 5)
+    for mark in ".,"
+}
 
 
 def is_missing(value: Value) -> bool:
-    """Whether a cell is blank, or holds a sign for "nothing"."""
-    return isinstance(value, str) and value.lower() in _MISSING
+    """Whether a cell is blank, or holds a sign for "nothing" such as NA or -9."""
+    return value in MISSING_CODES or (isinstance(value, str) and value.lower() in _MISSING)
 
 
 def number(value: Value, decimal: str = ".") -> float:
@@ -83,9 +90,11 @@ _RANGES = (
     re.compile(rf"[(\[\]] *{_NUMBER} *(?:[;–-]|, ) *{_NUMBER} *[)\]\[]"),
 )
 _OPEN_ABOVE = re.compile(
-    rf"(?:>=?|≥) *{_NUMBER}|{_NUMBER} *(?:\+|(?:and|or|y|o|et|ou|e) (?:over|more|above|mas|plus|mais))"
+    rf"(?:>=?|=>|≥|over|above|(?:mas|plus|mais) de|lebih dari) *{_NUMBER}|{_NUMBER} *"
+    r"(?:\+|[<>]=?|[≤≥]|(?:(?:and|or|y|o|et|ou|e|&|ke) *)?(?:over|more|above|up|mas|plus|mais|atas))"
 )
-_OPEN_BELOW = re.compile(rf"(?:<=?|≤) *{_NUMBER}")
+_OPEN_BELOW = re.compile(rf"(?:<=?|=<|≤|under|below|(?:menos|moins) de|kurang dari) *{_NUMBER}")
+_PREFIX = re.compile(r"([^\W\d_]+)[ _.-]?(?=\d)")
 _UNIT = re.compile(r"(?<=[\d+])[ _]*\(?[cm]m\)?\.?")
 
 
@@ -108,11 +117,22 @@ def length_class(value: Value, decimal: str = ".") -> tuple[float, float]:
 
 
 def header_class(value: Value, decimal: str = ".") -> tuple[float, float]:
-    """As `length_class`, for a header, which may have a prefix: `X10.5`, `L_10`, `talla 10`."""
-    prefix = re.match(r"([^\W\d_]+)[ _.]?(?=\d)", value) if isinstance(value, str) else None
-    if prefix and (prefix[1].lower() in ("x", "t", "n", "f") or length_rank(prefix[1]) or unit_in(prefix[1])):
+    """As `length_class`, for a header, which may have a prefix: `X10.5`, `L_10`, `talla 10`, `m10`."""
+    prefix = _PREFIX.match(value) if isinstance(value, str) else None
+    if prefix and (
+        prefix[1].lower() in ("x", "t", "n")
+        or length_rank(prefix[1])
+        or unit_in(prefix[1])
+        or SEX.cover(prefix[1])
+    ):
         value = prefix.string[prefix.end() :]
     return length_class(value, decimal)
+
+
+def header_sex(value: Value) -> str:
+    """The sex before the length in a header such as `f10`, or nothing."""
+    prefix = _PREFIX.match(value) if isinstance(value, str) else None
+    return prefix[1].capitalize() if prefix and SEX.cover(prefix[1]) else ""
 
 
 def is_length(value: Value) -> bool:

@@ -6,8 +6,11 @@
 __all__ = []
 
 # %% ../../nbs/reading/r_objects.ipynb #0173d3d7
+import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +39,15 @@ def _r_times(seconds: Any, attributes: Mapping[str, Any]) -> Any:
     return times.tz_localize(None).to_numpy()
 
 
+def _r_clock_times(parts: Mapping[str, Any], attributes: Any) -> Any:
+    """A POSIXlt holds the date as its author saw it, with years from 1900 and months from 0."""
+    year, month, day = (
+        np.ma.filled(np.ma.asarray(parts[key], float), np.nan) for key in ("year", "mon", "mday")
+    )
+    calendar = pd.DataFrame({"year": year + 1900, "month": month + 1, "day": day})
+    return pd.to_datetime(calendar, errors="coerce").to_numpy()
+
+
 def _lfq_frame(lfq: Mapping[str, Any]) -> pd.DataFrame:
     lengths = np.ravel(lfq["midLengths"])
     catch = lfq["catch"]
@@ -48,27 +60,83 @@ def _lfq_frame(lfq: Mapping[str, Any]) -> pd.DataFrame:
         )
     return pd.DataFrame(table, index=pd.Index(lengths, name="midLengths"), columns=dates)
 
+# %% ../../nbs/reading/r_objects.ipynb #e0df45fd
+# Type codes of R's serialization format.
+_RAW, _NOTHING, _WITHOUT_CONTENT = 24, 254, (250, 252)
+_IN_BYTECODE = (2, 6, 21, 239, 240, 243, 244)  # these come without a word of flags
+
+
+def _parsed(content: bytes) -> Any:
+    import rdata
+
+    try:
+        return rdata.parser.parse_data(content, extension=".rda" if content.startswith(b"RD") else ".rds")
+    except (ValueError, NotImplementedError):
+        if not (start := re.match(rb"(RDX[23]\n)?X\n", content)):
+            raise
+    from rdata.parser._xdr import ParserXDR
+
+    class Lenient(ParserXDR):  # type: ignore[misc,unused-ignore]
+        def parse_R_object(
+            self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: Any = None
+        ) -> Any:
+            place, flags = self.file.tell(), int.from_bytes(self.file.read(4), "big")
+            kind = None if info_int in _IN_BYTECODE else flags & 255
+            if kind == _RAW:
+                self.file.read(self.parse_int())
+                if flags & 512:
+                    self.parse_R_object(reference_list, bytecode_rep_list)
+            if kind == _RAW or kind in _WITHOUT_CONTENT:
+                place = self.file.seek(-4, 1)
+                self.file.write(_NOTHING.to_bytes(4, "big"))
+            self.file.seek(place)
+            return super().parse_R_object(reference_list, bytecode_rep_list, info_int)
+
+    constructors = rdata.parser.DEFAULT_ALTREP_MAP
+    body = memoryview(content)[start.end() :]
+    return Lenient(body, expand_altrep=True, altrep_constructor_dict=constructors).parse_all()
+
+
+def _objects(content: bytes) -> Iterator[tuple[str, Any]]:
+    """The name and value of each object that could be a table."""
+    import rdata
+
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _r_dates, "POSIXct": _r_times}
+    classes["POSIXlt"] = _r_clock_times
+    parsed = _parsed(content)
+
+    def converted(part: Any) -> Any:
+        return rdata.conversion.convert(replace(parsed, object=part), classes)
+
+    link = parsed.object
+    if not content.startswith(b"RD"):
+        found = converted(link)
+        yield from found.items() if isinstance(found, Mapping) and "catch" not in found else [("lfq", found)]
+        return
+    loose = {}
+    while link.tag is not None:
+        name, (part, link) = str(converted(link.tag)), link.value
+        if part.info.type.name in ("VEC", "REAL", "INT"):
+            with suppress(Exception):  # a model is a list too
+                loose[name] = converted(part)
+    yield from [("lfq", loose)] if {"midLengths", "catch"} <= set(loose) else loose.items()
+
 
 class RObjects:
     """The tables in unpacked R data."""
 
     def __init__(self, content: bytes) -> None:
         try:
-            import rdata
+            import rdata  # noqa: F401
         except ImportError:
             raise InputError("Reading R data needs rdata. Install it with: pip install rdata") from None
-        classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _r_dates, "POSIXct": _r_times}
         with (
             decoding("R data", "Save the lfq object or data frame alone, with saveRDS()."),
             warnings.catch_warnings(),
         ):
             warnings.simplefilter("ignore")  # about classes that have no Python counterpart
-            saved = content.startswith(b"RD")
-            parsed = rdata.parser.parse_data(content, extension=".rda" if saved else ".rds")
-            found = rdata.conversion.convert(parsed, classes)
-            named = isinstance(found, Mapping) and "catch" not in found
             self._frames = {}
-            for name, item in (found if named else {"lfq": found}).items():
+            for name, item in _objects(content):
                 if isinstance(item, pd.DataFrame):
                     numbered = item.index.astype(str).equals(pd.RangeIndex(1, len(item) + 1).astype(str))
                     self._frames[str(name)] = item.reset_index(drop=True) if numbered else item

@@ -12,8 +12,10 @@ import io
 import lzma
 import os
 import re
+import zipfile
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from numbers import Integral
 from pathlib import Path
 from typing import Any, cast
@@ -24,8 +26,9 @@ from ..core.errors import InputError
 from .cells import Cells, cells_from_frame
 from .delimited import cells_from_text, decoded
 from .r_objects import RObjects
+from .synthesis import cells_from_data_file, is_data_file
 from .vocabulary import listing, quoted
-from .workbooks import Workbook, decoding
+from .workbooks import Workbook, check_unpacked_size, decoding
 
 # %% ../../nbs/reading/sources.ipynb #f42efd6a
 MAX_FILE_BYTES = 300_000_000
@@ -124,6 +127,30 @@ def _as_frame(source: Any) -> pd.DataFrame | None:
     return None
 
 
+def _text_cells(text: str, headed: bool = False) -> Cells:
+    return cells_from_data_file(text) if is_data_file(text) else cells_from_text(text, headed)
+
+
+def _archive(name: str, content: bytes) -> Source | None:
+    """The text tables in a ZIP archive, as sheets. Plain text beside CSV files is a read-me or a disclaimer."""
+    with decoding("a workbook or archive", "It may be damaged: download or save it again."):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    members = [member for member in archive.namelist() if not Path(member).name.startswith(".")]
+    tables = [member for member in members if member.lower().endswith((".csv", ".tsv", ".dat", ".ss"))]
+    tables = tables or [member for member in members if member.lower().endswith(".txt")]
+    if not tables or {"xl/workbook.xml", "content.xml"} & set(members):
+        return None
+    check_unpacked_size(archive)
+
+    def cells(sheet: str) -> Cells:
+        _check_size(archive.getinfo(sheet or tables[0]).file_size)
+        with decoding("an archive", "Unpack it first."):
+            text, notes = decoded(archive.read(sheet or tables[0]))
+        return replace(_text_cells(text), sheet=sheet, notes=tuple(notes))
+
+    return Source(name, lru_cache(8)(cells), tuple(tables) if len(tables) > 1 else ("",))
+
+
 def open_source(source: Any, headed: bool = False) -> Source:
     """Open a path, file object or data frame. If `headed`, the first line of text shows the separator."""
     frame = _as_frame(source)
@@ -136,12 +163,14 @@ def open_source(source: Any, headed: bool = False) -> Source:
     book: Workbook | RObjects
     if isinstance(content, str):
         text, notes = content.removeprefix("\ufeff"), list[str]()
+    elif content.startswith(b"PK\x03\x04") and (archive := _archive(name, content)):
+        return archive
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         book = Workbook(content)
-        return Source(name, book.cells, book.names, book.hidden)
+        return Source(name, lru_cache(8)(book.cells), book.names, book.hidden)
     elif re.match(rb"RD[XA][23]\r?\n|X\n\x00\x00|A\n[23]\n\d{6}\n", content):
         book = RObjects(content)
         return Source(name, book.cells, book.names)
     else:
         text, notes = decoded(content)
-    return Source(name, lambda sheet: cells_from_text(text, headed), notes=tuple(notes))
+    return Source(name, lambda sheet: _text_cells(text, headed), notes=tuple(notes))

@@ -8,17 +8,19 @@ __all__ = []
 # %% ../../nbs/reading/table.ipynb #45e6e19e
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.errors import InputError
 from ..data.time import Floats
 from .cells import Cells, Indices, Value, as_text, column_letters
 from .dates import Stamp
-from .numerals import is_length, is_missing, number
+from .numerals import MISSING_CODES, is_length, is_missing, number
 from .vocabulary import fold, listing, quoted
 
 # %% ../../nbs/reading/table.ipynb #95ae0563
@@ -37,13 +39,33 @@ class Hints:
     dayfirst: bool | None = None
 
 
+@dataclass(frozen=True)
+class Convention:
+    """What the specification of an exchange format says about a table, and its cells do not."""
+
+    unit: str | None = None
+    limit: str | None = None  # "lower" if the lengths are the lower limits of their classes
+    period: str | None = None
+    groups: tuple[str, ...] | None = None  # the only columns whose pooling deserves a warning
+    species: tuple[str, ...] = ()  # columns that name the species, of which one must be chosen
+    # For each row of the sheet: "scale" multiplies its length and "raising" its counts, "step" is the width
+    # of its class, and "measured" is the number of animals measured for each one counted.
+    by_row: Mapping[str, Floats] = field(default_factory=dict)
+    sexes: NDArray[np.object_] | None = (
+        None  # by row of the sheet and class; blank where a cell only fills a place
+    )
+
+
 def find_name(names: Sequence[str], wanted: str) -> int | None:
     """The position of `wanted`. Case, accents, punctuation and a unit matter only where they tell names apart."""
 
     def bare(name: str) -> str:
         return re.sub(r"\(.*\)$|[\W_]", "", fold(name))
 
-    for form in (str, fold, bare):
+    def ungrouped(name: str) -> str:
+        return bare(name.rpartition("/")[2])
+
+    for form in (str, fold, bare, ungrouped):
         matches = [position for position, name in enumerate(names) if form(name) == form(wanted) != ""]
         if len(matches) == 1:
             return matches[0]
@@ -61,6 +83,10 @@ def looks_mistyped(value: Value) -> bool:
     )
 
 
+def _recorded(value: Value) -> float:
+    return np.nan if value in MISSING_CODES else number(value)
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -74,6 +100,8 @@ class Table:
     hints: Hints = field(default_factory=Hints)
     across: str = ""  # what the header runs through: "dates", "lengths", or neither
     notes: list[str] = field(default_factory=list)
+    roles: dict[int, str] = field(default_factory=dict)  # what each column that is used became
+    convention: Convention = field(default_factory=Convention)
 
     @cached_property
     def heads(self) -> list[Value]:
@@ -133,7 +161,13 @@ class Table:
 
     def numbers(self, rows: Indices, columns: Sequence[int]) -> Floats:
         """A block as numbers, with NaN for anything else."""
-        return self.cells.apply(number, self.cells.block(rows, columns), float)
+        return self.cells.apply(_recorded, self.cells.block(rows, columns), float)
+
+    def by_row(self, values: NDArray[Any]) -> NDArray[Any]:
+        """`values`, one for each of the table's rows, laid out over all the rows of the sheet."""
+        spread = np.zeros((len(self.cells.codes), *values.shape[1:]), values.dtype)
+        spread[self.rows] = values
+        return spread
 
     def column(self, name: str, argument: str) -> int:
         """The column that an argument names."""
@@ -153,8 +187,14 @@ class Table:
         title = self.titles[column] if row > self.header else ""
         return f"{quoted(self.cells.text(row, column))} in {self.cells.place(row, column, title)}"
 
-    def note_unused(self, used: Collection[int]) -> None:
-        if unused := [column for column in self.columns if column not in used]:
+    def assign(self, dates: Mapping[str, int], **roles: Iterable[int]) -> None:
+        """Record the columns of each role, and note the others. `dates` are as `date_columns` gives them."""
+        whole = list(dates) == ["month"]
+        self.roles |= {column: "date" if whole else part.replace("_", " ") for part, column in dates.items()}
+        self.roles |= {
+            column: role.replace("_", " ") for role, columns in roles.items() for column in columns
+        }
+        if unused := [column for column in self.columns if column not in self.roles]:
             self.notes.append(
                 f"Other columns, not read as lengths or counts: {self.list_columns(unused, 10)}."
             )

@@ -18,92 +18,17 @@ from ..data.time import Dates, Floats, as_dates
 from .catalogue import Catalogue
 from .cells import Indices, Mask
 from .classes import Lengths, even_classes
-from .entries import FAULTS, stated_limit, stated_type, stated_unit
+from .entries import FAULTS, stated_limit, stated_type
+from lfanb.reading.pooling import (
+    check_species,
+    check_unit_codes,
+    common_unit,
+    pooling_notes,
+    without_derived,
+    without_totals,
+)
 from .table import UNDATED, sentence
-from .vocabulary import TOTAL, listing, names_total, quoted, unit_in
-
-# %% ../../nbs/reading/tally.ipynb #e9b6d088
-def _without_totals(
-    catalogue: Catalogue, selected: Indices, asked: Collection[str], notes: list[str]
-) -> Indices:
-    counts = catalogue.entries["count"].to_numpy()
-    for name, codes, labels in catalogue.subtotalled:
-        totals = [n for n, label in enumerate(labels) if names_total(label)]
-        total = np.isin(codes[selected], totals)
-        if name in asked or total.all() or not total.any():
-            continue
-        adds_up = np.isclose(
-            np.nansum(counts[selected[total]]), np.nansum(counts[selected[~total]]), rtol=0.01
-        )
-        if not adds_up:
-            total = np.isin(
-                codes[selected],
-                [n for n in totals if TOTAL.cover(labels[n]) and name not in ("table", "sheet")],
-            )
-        if total.any():
-            found = (quoted(labels[n]) for n in np.unique(codes[selected[total]]))
-            notes.append(f"Left out as totals of the others: {listing(found)} under {quoted(name)}.")
-            selected = selected[~total]
-    return selected
-
-
-def _pooling_notes(catalogue: Catalogue, selected: Indices, asked: Collection[str]) -> list[str]:
-    notes: list[str] = []
-    for grouping in catalogue.groupings:
-        if grouping.name in asked or len(labels := grouping.present(selected)) < 2:
-            continue
-        if grouping.name in ("table", "sheet"):
-            entries = catalogue.entries.iloc[selected].assign(label=grouping.codes[selected])
-            if not entries[["day", "label"]].drop_duplicates()["day"].duplicated().any():
-                continue
-        notes.append(
-            Doubt(
-                f"Pooled over {quoted(grouping.name)} ({listing(map(quoted, labels))}). If they differ in "
-                "growth or capture, choose with where= or use read_groups."
-            )
-        )
-    return notes
-
-
-def _check_tables(catalogue: Catalogue, entries: pd.DataFrame, asked: Collection[str]) -> None:
-    if "table" in asked or "table" not in catalogue.names:
-        return
-    firsts = entries[entries["count"] > 0].drop_duplicates(["part", "day"])
-    sheets = firsts["part"].map(lambda n: catalogue.parts[n].table.cells.sheet)
-    again = firsts.assign(sheet=sheets).duplicated(["sheet", "day"]) & firsts["part"].map(
-        lambda n: catalogue.parts[n].counts is not None
-    )
-    if again.any():
-        table = catalogue.parts[firsts["part"][again].iloc[0]].table
-        raise InputError(
-            f"The table from {table.cells.row_name(table.header)} repeats dates of an earlier one. Choose one or "
-            f"several with where={{'table': ...}} among {listing(map(quoted, catalogue.labelling('table').labels))}, "
-            "or use read_groups with by='table'."
-        )
-
-# %% ../../nbs/reading/tally.ipynb #7ff32279
-def _unit(
-    catalogue: Catalogue, selected: Indices, entries: pd.DataFrame, given: str | None, notes: list[str]
-) -> str | None:
-    found = {unit_in(label) for column in catalogue.unit_columns for label in column.present(selected)}
-    for n in entries["part"].unique():
-        part = catalogue.parts[n]
-        values = part.table.cells.values[
-            pd.unique(part.codes(entries["cell"].to_numpy()[entries["part"] == n]))
-        ]
-        found |= {unit_in(value) for value in values if isinstance(value, str) and "m" in value.lower()}
-        if not any(found) or not catalogue.unit_columns:
-            found.add(stated_unit(part))
-    units = sorted(filter(None, found))
-    if len(units) > 1:
-        raise InputError(
-            f"The lengths are in more than one unit: {listing(units)}. Convert them, or choose rows with where=."
-        )
-    if given and units and (unit_in(given) or given) != units[0]:
-        notes.append(
-            f"The file gives the unit as {units[0]}. The lengths are labelled {given} as asked, but not converted."
-        )
-    return given or next(iter(units), None)
+from .vocabulary import MIDDLE, listing
 
 # %% ../../nbs/reading/tally.ipynb #5eb18211
 def _sample_notes(days: Dates, counts: Floats) -> list[str]:
@@ -141,6 +66,41 @@ def _comb_notes(days: Dates, counts: Floats) -> list[str]:
             "were wider then. The gaps will pass for troughs between cohorts: give width= the widest class."
         )
     ]
+
+
+def _limit_notes(catalogue: Catalogue, lengths: Lengths, mids: Floats, step: float) -> list[str]:
+    """Classes headed 20, 22, 24 are as often named by their lower limits as by their middles."""
+    part = catalogue.parts[0]
+    as_written = lengths.counted and np.allclose(mids, lengths.lower) and not MIDDLE.within(part.length_title)
+    if not as_written or step < 1 or not np.allclose(mids / step, np.rint(mids / step)):
+        return []
+    finding = (
+        f"The classes {listing((f'{mid:g}' for mid in mids), 3)} were taken as mid-lengths. Give "
+        f"lower_limits=True if they are lower limits, or every length will be {step / 2:g} short."
+    )
+    return (
+        [Doubt(finding)] if part.table.across == "lengths" or step > 1 else [] if part.listed else [finding]
+    )
+
+# %% ../../nbs/reading/tally.ipynb #a4d1da44
+def _with_likely_sizes(lfq: LengthFrequencies) -> LengthFrequencies:
+    smallest = np.median(np.where(lfq.counts > 0, lfq.counts, np.inf).min(axis=0))
+    advice = "Intervals depend on this: give sample_sizes= if you know them."
+    if np.median(lfq.sample_sizes) > 100_000:
+        doubt = Doubt(
+            f"The counts look raised, being so large, so each sample is taken as 1,000 animals. {advice}"
+        )
+        notes = [note for note in lfq.notes if not note.startswith("The counts look raised")]
+        measured = lfq.measured * np.minimum(1_000 / lfq.sample_sizes, 1)
+        return lfq._derived(measured=measured, sizes_guessed=True, notes=[*notes, doubt])
+    if not lfq.raised and smallest >= 15 and np.count_nonzero(lfq.counts) >= 5 * lfq.dates.size:
+        return lfq._derived(
+            Doubt(
+                f"Even the rarest lengths have many animals, as if the counts were raised. They were taken as "
+                f"measured. {advice}"
+            )
+        )
+    return lfq
 
 
 def _sizes(sample_sizes: Any, days: Dates, caught: Mask) -> Any:
@@ -188,6 +148,11 @@ def _lengths(
         listed=all(part.listed for part in parts),
         limit=stated_limit(parts[0]) if lower_limits is None else "lower" if lower_limits else None,
         file_step=catalogue.step if firsts.size < 10 else 0,
+        gapless=all(part.listed and part.table.convention.limit for part in parts),
+        stated_step=np.lcm.reduce((10 * entries["step"].dropna()).round().astype(int).unique(), initial=1)
+        / 10
+        if "step" in entries
+        else 0,
     )
     return lengths, length_of
 
@@ -207,7 +172,8 @@ def tally(
 ) -> LengthFrequencies:
     """The length frequencies of some entries."""
     notes = [*catalogue.notes, *notes]
-    selected = _without_totals(catalogue, selected, asked, notes)
+    check_species(catalogue, selected, asked)
+    selected = without_derived(catalogue, without_totals(catalogue, selected, asked, notes), asked, notes)
     entries = catalogue.entries.iloc[selected]
     if len(bad := entries[entries["fault"] >= 0].drop_duplicates(["part", "cell"])):
         part, cell, fault = bad[["part", "cell", "fault"]].iloc[0]
@@ -222,7 +188,8 @@ def tally(
         raise InputError(
             "The table holds no animals: every count is zero or blank. Check the file and any filter."
         )
-    _check_tables(catalogue, entries, asked)
+    unit = common_unit(catalogue, selected, entries, unit, notes)
+    check_unit_codes(catalogue, selected, asked, notes)
     lengths, length_of = _lengths(catalogue, entries, lower_limits)
     mids, step = even_classes(lengths, width)
     if (impossible := (mids <= 0) & (lengths.animals > 0)).any():
@@ -241,12 +208,20 @@ def tally(
     classes = mids.min() + step * np.arange(class_of.max() + 1)
     counts = np.bincount(class_of[length_of] * days.size + day_of, entries["count"], classes.size * days.size)
     classes, counts = classes[classes > 0], counts.reshape(classes.size, days.size)[classes > 0]
-    unit = _unit(catalogue, selected, entries, unit, notes)
-    notes += lengths.notes + _pooling_notes(catalogue, selected, asked) + _sample_notes(days, counts)
+    notes += _limit_notes(catalogue, lengths, mids, step) if lower_limits is None else []
+    notes += lengths.notes + pooling_notes(catalogue, selected, asked) + _sample_notes(days, counts)
     if width is None or width == step:
         notes += _comb_notes(days, counts)
     sizes = _sizes(sample_sizes, days, counts.any(axis=0))
-    kinds = {stated_type(catalogue.parts[n]) for n in entries["part"].unique()}
+    if sizes is None and "measured" in entries:
+        sizes = np.bincount(day_of, entries["measured"].fillna(entries["count"])).round(6).clip(1)
+    kinds = {stated_type(catalogue.parts[n]) for n in entries["part"].unique()} - {None}
+    if len(kinds) > 1:
+        notes.append(
+            Doubt(
+                f"The tables give different kinds of length: {listing(sorted(map(str, kinds)))}. Convert them to one."
+            )
+        )
     lfq = LengthFrequencies(
         classes,
         days,
@@ -259,5 +234,8 @@ def tally(
         length_type=kinds.pop() if len(kinds) == 1 else None,
         sample_period=sample_period or catalogue.period,
     )
-    lfq = lfq._derived(undated=catalogue.parts[0].table.hints.date is UNDATED)
+    if sizes is None and lengths.counted:
+        lfq = _with_likely_sizes(lfq)
+    groups = {name: "group" for name in asked if name in catalogue.roles}
+    lfq = lfq._derived(undated=catalogue.parts[0].table.hints.date is UNDATED, roles=catalogue.roles | groups)
     return lfq if width is None else lfq.rebin(width)

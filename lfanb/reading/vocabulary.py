@@ -18,11 +18,17 @@ def fold(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
 
 
+_JOINTS = re.compile(
+    r"(?<=[lwh])(?=[cm]m\b)|(?=length|lenght|lngt)|(?<=length)(?!s\b)|(?<=lngt)(?!h)|(?<=[a-z]{4})(?=lae?nge\b)"
+)
+
+
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
-    """The words of a header. `midLengths` and `TLcm` have two each."""
-    spaced = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]))
-    return tuple(re.findall(r"[a-z]+|[%#]", re.sub(r"(?<=[lwh])(?=[cm]m\b)", " ", spaced)))
+    """The words of a header. `midLengths`, `SWEEPLNGT` and `TLcm` have two each."""
+    spaced = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200]))
+    spaced = re.sub(r"\b(n|nos?|num|numbers?|hlno|cano|catch|count|freq)at(?=le?n)", r"\1 at ", spaced)
+    return tuple(re.findall(r"[a-z]+|[%#]", _JOINTS.sub(" ", spaced.replace("æ", "ae"))))
 
 
 class Terms:
@@ -42,18 +48,20 @@ class Terms:
 # %% ../../nbs/reading/vocabulary.ipynb #e90f3efa
 _LENGTH = Terms(
     "*length* *lenght* lngt* longueur* longitud longitudes comprimento* panjang* talla* taille* "
-    "tl fl sl cl ml lt lf ls lc lh lcf ljfl cfl dml pcl ldm len lenth totlen forklen ltot lfourche svl"
+    "tl fl sl cl ml lt lf ls lc lh lcf ljfl cfl dml pcl ldm len lenth totlen forklen ltot lfourche svl "
+    "lange laenge laengde langd lengd* lengte lunghezza"
 )
 _SIZE = Terms("size* tamanho* tamano* ukuran* l lg lgt lgth long largo comp compr ct cf cp pt pjg cw dw")
-_CLASS = Terms("class classes clase* classe kelas selang bin bins interval* rango range")
+_CLASS = Terms("clas class classes clase* classe *klasse kelas selang bin bins interval* rango range")
 _BREADTH = Terms("width ancho largeur largura lebar height altura hauteur tinggi diamet*")
 _SAMPLE = Terms("sample* muestra* echantillon* amostra* sampel")
 _NOT_THE_ANIMAL = Terms(
     "mesh malla maille malha jaring vessel boat barco bateau kapal net tow haul trawl line hook gonad* "
     "otolit* gut age edad idade umur mean average avg promedio moyenne rata sd type tipo code method "
-    "unit units unidad* unite unidade* satuan increment precision"
+    "unit units unidad* unite unidade* satuan increment precision sweep* warp* cable wire *rope bridle* "
+    "longline transect loa eslora embarca* navio navire perahu intestin* usus stomach estomag* liver prey depth"
 )
-_BODY_PART = Terms("head cabeza tail snout")
+_BODY_PART = Terms("head cabeza cabeca tete kepala tail snout fin")
 _END_TO_END = Terms("to fork vent")
 MIDDLE = Terms("mid* marca centre center centro central medio tengah milieu")
 LOWER = Terms("lower* low from min inf inferi* desde bawah")
@@ -73,6 +81,15 @@ def unit_in(text: str) -> str | None:
     return found[0] if len(set(found)) == 1 else None
 
 
+def _counts_at_length(name: str) -> bool:
+    """Whether a header with a word for length is about numbers. "Total length" is not; "total at length" is."""
+    numbers = [word for word in words(name) if NUMBER.cover(word)]
+    vague = set(numbers) <= {"total", "catch", "captura", "f", "ind", "indiv", "#"}
+    return COUNT.within(name) or bool(
+        numbers and (not vague or {"at", "per", "por", "by"} & set(words(name)))
+    )
+
+
 def length_rank(name: str) -> int:
     """How surely `name` heads the animals' lengths, from 0 (not at all) to 4."""
     if _NOT_THE_ANIMAL.within(name) or WEIGHT.within(name) or DATE.cover(name):
@@ -84,7 +101,7 @@ def length_rank(name: str) -> int:
     if _SAMPLE.within(name) and _SIZE.within(name):
         return 0
     if _LENGTH.within(name):
-        return 1 if COUNT.within(name) or NUMBER.within(name) else 4 if MIDDLE.within(name) else 3
+        return 1 if _counts_at_length(name) else 4 if MIDDLE.within(name) else 3
     if _SIZE.within(name) or _CLASS.within(name) or MIDDLE.within(name):
         return 2
     in_units = unit_in(name) in ("cm", "mm") and not (MEASUREMENT.within(name) or DATE.within(name))
@@ -101,7 +118,7 @@ _LENGTH_TYPES = {
     "carapace": Terms("carapa* karapas caparazon c*falotora* cephalothora* cl cw lcf"),
     "mantle": Terms("mantle manto manteau mantel dml ldm ml"),
     "shell": Terms("shell concha coquille cangkang valva"),
-    "total": Terms("tot total totale totlen totlength totallength ltot tl lt ct pt"),
+    "total": Terms("tot total totale totlen ltot tl lt ct pt gesamt"),
     "other": Terms("pcl precaudal svl anal preanal disc disk dw"),
 }
 
@@ -114,26 +131,48 @@ def length_type_in(text: str) -> str | None:
     found = [kind for kind in found if kind != "total"] or found  # "total carapace length"
     return found[0] if len(found) == 1 else None
 
+
+_CODE = Terms("code cod codigo kode precision resolution")
+_NEUTRAL = Terms(
+    "of de del du da do d la le the in en em dalam a at what is # x m body corp* tubuh badan measure* medid* "
+    "observed obs nearest below rounded group* grupo cat category value nilai point punto dorsal jaw natural"
+)
+
+
+def names_only_length(name: str) -> bool:
+    """Whether every word of `name` could be said of an animal's length. "Sweep length" has one that could not."""
+    kinds = [_LENGTH, _SIZE, _CLASS, _BREADTH, MIDDLE, LOWER, UPPER, _LIMIT, ANIMAL, SEX, _NEUTRAL]
+    kinds += [*_UNITS.values(), *_LENGTH_TYPES.values()]
+    return length_rank(name) > 0 and all(any(kind.cover(word) for kind in kinds) for word in words(name))
+
+
+def names_length_code(name: str) -> bool:
+    """Whether `name` could head a code for the unit or precision of the lengths."""
+    coded = UNIT.within(name) or _CODE.within(name)
+    return UNIT.cover(name) or (coded and (_LENGTH.within(name) or _SIZE.within(name) or KIND.within(name)))
+
 # %% ../../nbs/reading/vocabulary.ipynb #abf373ec
 COUNT = Terms(
     "counts? counted freq* frec* frek* fq effectif* cantidad* quantidade* quantite* quantity qty qtd* jumlah jml "
     "abundan* abondance conteo recuento contagem individuals individuos individus ejemplares exemplares "
-    "ekor banyak* numbers specimens tally hlno hlnoat* canoat* cano noatlen* numatlen* numlen expnumlen"
+    "ekor banyak* numbers specimens tally hlno hlnoat* canoat* cano noatlen* numatlen* numlen expnumlen "
+    "anzahl antall? aantal stuck stk pcs pieces piezas pecas cacah"
 )
 NUMBER = Terms(
     "n no nos nr nb nbr nbre nro num number numero nombre # f ind indiv nfish catch captura* total"
 )
 ANIMAL = Terms(
     "fish* animal* specimen* pez peces poisson* peixe* ikan individu* shrimps? prawns? crabs? lobsters? clams? "
-    "shells? camaron* crevettes? udang"
+    "shells? camaron* crevettes? udang fische? fisk vis vissen pesci pescados? organism* bichos heads"
 )
 _COUNTED = Terms(
     "of de d at by per por in the measured medidos mesures sampled caught raised obs observed abs absolut* "
-    "absolue len length* lngt talla* taille* panjang"
+    "absolue len length* lngt talla* taille* panjang longitud longueur comprimento class clase classe a la par "
+    "size cpue hour"
 )
-RAISING = Terms("raising raise expansion subfactor ponderacion elevation")
+RAISING = Terms("raising raise expansion subfactor subsampling ponderacion elevation")
 CUMULATIVE = Terms("cum* acum* kumul*")
-SAMPLING_UNIT = Terms("sample samples muestra* sampel haul lance tow trip set boat vessel week semana")
+SAMPLING_UNIT = Terms("sample samples muestra* sampel haul lance tow trip set boat vessel week semana parent")
 SERIAL = Terms("id index indice idx row fila serial sn nomor urut record obs unnamed fish specimen tag code")
 WEIGHT = Terms(
     "*weight* wt wgt w tw bw [bt]?wg peso* poids berat bobot *mass biomasa kg g gr grams ton tons tonnes"
@@ -143,18 +182,30 @@ MEASUREMENT = Terms(
     "age edad idade umur lat latitud* lon longitude depth prof* kedalaman temp* salin* matur* madurez "
     "stage tkg gonad* gsi effort esfuerzo duration time hour hora heure jam price mesh factor rain*"
 )
-DATE = Terms("date* sampl*date fecha* data tanggal tgl timestamp period* waktu")
-CLERICAL = Terms("entry entered update* created modified print* export* birth ingreso registro saisie input")
-YEAR = Terms("year years yr yy yyyy y ano anos anio anno annee* an tahun thn")
-MONTH = Terms("month months mon mo mth mnth mm m mes meses mois bulan bln")
-DAY = Terms("day dd d dia jour hari tanggal tgl date")
+DATE = Terms("date* sampl*date fecha* data tanggal tgl timestamp period* waktu datum dato")
+CLERICAL = Terms(
+    "entry entered *updat* creat* creac* modif* print* export* import* birth ingreso registro saisie input "
+    "*calcul* *submi* soumission *upload* download* *proces* *proses traitement pengolahan extra[ci]* sync* "
+    "envio envoi *unggah* digit* actualiz* atualiz* edit* valid* verif* revis* analy[sz]* analis*"
+)
+YEAR = Terms("year years yr yy yyyy y ano anos anio anno annee* an tahun thn jahr jaar aar ar")
+MONTH = Terms("month months mon mo mth mnth mm m mes meses mois bulan bln monat maand maned mese")
+WEEK = Terms("week wk isoweek semana semaine minggu pekan woche kw")
+DAY = Terms("day dd d dia jour hari tanggal tgl date dag giorno")
 QUARTER = Terms("quarter qtr q trimestre trim triwulan kuartal")
 PART_OF_YEAR = Terms("doy julian* yday week semana semaine minggu season saison musim semest*")
+SEASON = Terms(
+    "season* saison musim temporada epoca spring summer autumn fall winter primavera verano verao otono outono "
+    "invierno inverno printemps ete automne hiver wet dry rainy monsoon seca lluvia* chuv* hujan kemarau"
+)
+FLEET = Terms("fleet* flt* flota frota flottille armada")
+DISCARDED = Terms("discard* dis disc descart* rejet* rejei* *buang* released bms")
 GROUP = Terms(
     "sex sexo sexe gender kelamin jk species spp? especie* espece* spesies jenis taxon scientific stock "
     "gear* arte aparejo engin petrecho alat fleet flota metier site sitio lugar local localidad* location "
     "lokasi lieu station estacion estacao stasiun area zona zone region* port puerto porto pelabuhan "
-    "survey campagne campana crucero lake river country common vernacular beach playa caleta village island"
+    "survey campagne campana crucero lake river country common vernacular beach playa caleta village island "
+    "aphia* fltsvy frota flottille categor* kategori catchcat* fate disposition destino partition fraction"
 )
 SEX = Terms(
     "m f h j b u i male* female* macho* hembra* femelle* femea* jantan betina unsexed indet* juvenil* "
@@ -174,10 +225,16 @@ KIND = Terms("type tipo kind measure* medida mesure method")
 
 def names_count(name: str) -> bool:
     """Whether `name` could head numbers of animals, and nothing else."""
-    counting = COUNT.within(name) or NUMBER.within(name)
+    counting = _counts_at_length(name) if _LENGTH.within(name) else COUNT.within(name) or NUMBER.within(name)
     return counting and all(
         any(kind.cover(word) for kind in (COUNT, NUMBER, ANIMAL, _COUNTED)) for word in words(name)
     )
+
+
+def names_animals(name: str) -> bool:
+    """Whether `name` is just "Fish" or the like, which may count, number or name them."""
+    plain = all(ANIMAL.cover(word) or _COUNTED.cover(word) for word in words(name))
+    return plain and ANIMAL.within(name) and not length_rank(name)
 
 
 def is_known(name: str) -> bool:

@@ -11,15 +11,18 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from xml.etree import ElementTree
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ..core.errors import InputError
-from .cells import Cells, cells_from_rows, check_extent
+from .cells import Cells, Indices, cells_from_rows, check_extent
 
 # %% ../../nbs/reading/workbooks.ipynb #93d70fda
 MAX_UNPACKED_BYTES = 500_000_000
+LONG_GAP = 1_000  # empty rows
 
 
 @contextmanager
@@ -42,24 +45,38 @@ def _position(letters: bytes, digits: bytes) -> tuple[int, int]:
     return int(digits) - 1, sum((code - 64) * 26**power for power, code in enumerate(letters[::-1])) - 1
 
 
-def _sheet_xml(archive: zipfile.ZipFile, sheet: str) -> bytes:
+def _sheet_path(archive: zipfile.ZipFile, sheet: str) -> str:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     entry = next(tag for tag in book.iterfind(".//{*}sheet") if tag.get("name") == sheet)
     link = next(value for key, value in entry.items() if key.endswith("}id"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     target = next(tag.attrib["Target"] for tag in links if tag.get("Id") == link)
     path = target[1:] if target.startswith("/") else f"xl/{target}"
-    return archive.read(next(name for name in archive.namelist() if name.lower() == path.lower()))
+    return next(name for name in archive.namelist() if name.lower() == path.lower())
 
 
-def _check_xlsx_extent(xml: bytes) -> None:
-    """Cells that are only formatted close themselves, and take no room."""
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+    """Rows and columns. Cells that are only formatted close themselves, and take no room."""
     last = max(xml.rfind(end) for end in (b"</v>", b"</is>", b":v>", b":is>"))
     rows = re.findall(rb' r="[A-Z]+(\d+)"', xml[max(last - 100_000, 0) : max(last, 0)])
     # Columns A to Z cannot pass the limit, and skipping them is much quicker.
     far = set(re.findall(rb' r="([A-Z]{2,})\d+"[^>/]*>', xml))
     columns = max((_position(name, b"1")[1] + 1 for name in far), default=1)
-    check_extent(int(rows[-1]) if rows else 0, columns)
+    return int(rows[-1]) if rows else 0, columns
+
+
+def _closed_up(filled: Indices) -> Indices:
+    """The rows to keep, from 0: all up to the last of `filled`, but only the ends of a long gap."""
+    starts = np.append(0, filled[:-1] + 1)
+    starts = np.where(filled - starts > LONG_GAP, filled - 2, starts)
+    return np.concatenate([np.arange(start, end + 1) for start, end in zip(starts, filled, strict=True)])
+
+
+def _closed_xlsx(xml: bytes) -> tuple[bytes, Indices]:
+    """A sheet without its long gaps, and the former place of each row."""
+    place = re.compile(rb'(<(?:\w+:)?(?:row|c) (?:[^>]* )?r="[A-Z]*)(\d+)')
+    kept = _closed_up(np.unique([int(row) - 1 for _, row in place.findall(xml)]))
+    return place.sub(lambda tag: tag[1] + b"%d" % (np.searchsorted(kept, int(tag[2]) - 1) + 1), xml), kept
 
 
 def _unreadable_cells(xml: bytes) -> Iterator[tuple[int, int, str]]:
@@ -78,55 +95,87 @@ def _repeats(tag: bytes, what: bytes) -> int:
     return int(found[1]) if found else 1
 
 
-def _check_ods_extent(xml: bytes) -> None:
-    for sheet in xml.split(b"<table:table ")[1:]:
-        height = width = rows = 0
-        for row in sheet.split(b"<table:table-row")[1:]:
-            rows += _repeats(row, b"rows")
-            if b"value-type" in row:
-                cells = re.split(rb"<table:(?:covered-)?table-cell", row)[1:]
-                last = max(n for n, cell in enumerate(cells) if n == 0 or b"value-type" in cell)
-                height, width = (
-                    rows,
-                    max(width, sum(_repeats(cell, b"columns") for cell in cells[: last + 1])),
-                )
-        check_extent(height, width)
+def _closed_ods_sheet(sheet: bytes) -> tuple[bytes, Indices]:
+    """As `_closed_xlsx`. A sheet that is still too large is refused."""
+    start, *rows = sheet.split(b"<table:table-row")
+    runs, width, end, height, filled = [range(0)], 0, 0, 0, 1
+    for n, row in enumerate(rows):
+        kept = repeats = _repeats(row, b"rows")
+        if b"value-type" in row:
+            cells = re.split(rb"<table:(?:covered-)?table-cell", row)[1:]
+            last = max(n for n, cell in enumerate(cells) if n == 0 or b"value-type" in cell)
+            width = max(width, sum(_repeats(cell, b"columns") for cell in cells[: last + 1]))
+            check_extent(height + kept, width)
+            filled = len(runs) + 1
+        elif repeats > LONG_GAP:
+            rows[n], kept = row.replace(b'rows-repeated="%d"' % repeats, b'rows-repeated="2"', 1), 2
+        end, height = end + repeats, height + kept
+        runs.append(range(end - kept, end))
+    return b"<table:table-row".join([start, *rows]), np.fromiter(chain.from_iterable(runs[:filled]), np.int64)
 
 # %% ../../nbs/reading/workbooks.ipynb #01d15e35
+def _repacked(archive: zipfile.ZipFile, path: str, xml: bytes) -> CalamineWorkbook:
+    """The workbook with one member replaced."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, xml if name == path else archive.read(name))
+    return CalamineWorkbook.from_filelike(io.BytesIO(file.getvalue()))
+
+
+def check_unpacked_size(archive: zipfile.ZipFile) -> None:
+    size = sum(member.file_size for member in archive.infolist())
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The file unpacks to {size / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. "
+            "Save the table of lengths alone, as CSV."
+        )
+
+
 class Workbook:
     """The sheets of a workbook, each read when asked for."""
 
     def __init__(self, content: bytes) -> None:
         self._xlsx: zipfile.ZipFile | None = None
+        self._row_numbers: dict[str, Indices] = {}
         with decoding("a workbook", _REMEDY):
-            if content.startswith(b"PK"):
-                self._inspect(zipfile.ZipFile(io.BytesIO(content)))
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            book = self._inspect(zipfile.ZipFile(io.BytesIO(content))) if content.startswith(b"PK") else None
+            self._book = book or CalamineWorkbook.from_filelike(io.BytesIO(content))
             sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = tuple(sheet.name for sheet in sheets)
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
-    def _inspect(self, archive: zipfile.ZipFile) -> None:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to {size / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. "
-                "Save the sheet of lengths as CSV."
-            )
+    def _inspect(self, archive: zipfile.ZipFile) -> CalamineWorkbook | None:
+        """An ODS workbook without its long gaps. Those of XLSX are closed sheet by sheet."""
+        check_unpacked_size(archive)
         if "xl/workbook.xml" in archive.namelist():
             self._xlsx = archive
-        elif "content.xml" in archive.namelist():
-            _check_ods_extent(archive.read("content.xml"))
-        else:
+            return None
+        if "content.xml" not in archive.namelist():
             raise InputError(
-                "The file is a ZIP archive, but not an XLSX or ODS workbook. Unpack it, or save it as XLSX or CSV."
+                "The file is a ZIP archive, but holds no text table and is not an XLSX or ODS workbook. Unpack "
+                "it, or save it as XLSX or CSV."
             )
+        start, *sheets = archive.read("content.xml").split(b"<table:table ")
+        closed = [_closed_ods_sheet(sheet) for sheet in sheets]
+        book = _repacked(archive, "content.xml", b"<table:table ".join([start, *(xml for xml, _ in closed)]))
+        self._row_numbers = dict(zip(book.sheet_names, (kept for _, kept in closed), strict=False))
+        return book
+
+    def _xlsx_sheet(self, archive: zipfile.ZipFile, name: str) -> tuple[CalamineWorkbook, bytes]:
+        path, book = _sheet_path(archive, name), self._book
+        height, width = _xlsx_extent(xml := archive.read(path))
+        # Columns are not closed up, so a very wide sheet must meet the limit as it stands.
+        if width <= 1_000 and height > xml.count(b"row ") + LONG_GAP:
+            xml, self._row_numbers[name] = _closed_xlsx(xml)
+            book, height = _repacked(archive, path, xml), _xlsx_extent(xml)[0]
+        check_extent(height, width)
+        return book, xml
 
     def cells(self, name: str) -> Cells:
         with decoding("a workbook", _REMEDY):
-            xml = _sheet_xml(self._xlsx, name) if self._xlsx else b""
-            _check_xlsx_extent(xml)
-            rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            book, xml = self._xlsx_sheet(self._xlsx, name) if self._xlsx else (self._book, b"")
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         for row, column, text in _unreadable_cells(xml):
             check_extent(row + 1, column + 1)
             rows.extend([] for _ in range(row + 1 - len(rows)))
@@ -134,4 +183,6 @@ class Workbook:
             rows[row][column] = text
         if not self._xlsx or b't="b"' in xml:  # TRUE would share a code with 1
             rows = [[str(cell).upper() if isinstance(cell, bool) else cell for cell in row] for row in rows]
-        return cells_from_rows(rows, sheet=name)
+        numbers = self._row_numbers.get(name)
+        known = numbers is not None and numbers.size >= len(rows)
+        return cells_from_rows(rows, sheet=name, row_numbers=numbers if known else None)
