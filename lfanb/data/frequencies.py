@@ -327,8 +327,9 @@ class LengthFrequencies(Frozen):
         )
         when = "one undated sample" if self.undated else when
         kind = "" if self.length_type in (None, "other") else f", {self.length_type} length"
+        behind = f" ({self.measured.sum():,.0f} measured)" if self.raised and not self.sizes_guessed else ""
         return (
-            f"{self.counts.sum():,.0f} animals in {when}; {self.lengths.size} classes of {self.width:g}{unit} "
+            f"{self.counts.sum():,.0f} animals{behind} in {when}; {self.lengths.size} classes of {self.width:g}{unit} "
             f"from {self.edges[0]:g} to {self.edges[-1]:g}{unit}{kind}"
         )
 

@@ -214,7 +214,12 @@ def date_columns(table: Table, taken: Collection[int] = ()) -> dict[str, int]:
     """The column of each part of the date. A whole date counts as "month"."""
     free = [column for column in table.columns if column not in taken and not is_length(table.heads[column])]
     free = [column for column in free if not CLERICAL.within(table.titles[column])]
-    asked = [table.column(name, "date") for name in table.hints.date_columns]
+    names = table.hints.date_columns
+    if (
+        len(names) == 1 and names[0] not in table.names and 1 <= names[0].count(",") <= 2
+    ):  # as typed in a flag
+        names = tuple(name.strip() for name in names[0].split(","))
+    asked = [table.column(name, "date") for name in names]
     forms = {column: _date_form(table, column) for column in free + asked}
     parts = _date_parts(table, asked if len(asked) > 1 else free, forms)
     if len(asked) > 1:

@@ -28,7 +28,7 @@ from lfanb.reading.pooling import (
     without_totals,
 )
 from .table import UNDATED, sentence
-from .vocabulary import MIDDLE, listing
+from .vocabulary import MIDDLE, listing, words
 
 # %% ../../nbs/reading/tally.ipynb #5eb18211
 def _sample_notes(days: Dates, counts: Floats) -> list[str]:
@@ -78,9 +78,9 @@ def _limit_notes(catalogue: Catalogue, lengths: Lengths, mids: Floats, step: flo
         f"The classes {listing((f'{mid:g}' for mid in mids), 3)} were taken as mid-lengths. Give "
         f"lower_limits=True if they are lower limits, or every length will be {step / 2:g} short."
     )
-    return (
-        [Doubt(finding)] if part.table.across == "lengths" or step > 1 else [] if part.listed else [finding]
-    )
+    if part.table.across == "dates":  # the layout of FiSAT and TropFishR, which take mid-lengths
+        return [Doubt(finding)] if {"bin", "bins"} & set(words(part.length_title)) else []
+    return [Doubt(finding) if part.table.across or step > 1 else finding]
 
 # %% ../../nbs/reading/tally.ipynb #a4d1da44
 def _with_likely_sizes(lfq: LengthFrequencies) -> LengthFrequencies:
