@@ -186,6 +186,7 @@ _LIGHTS = {"good": ("#9BD9C4", "+"), "unsure": ("#F7DFA3", "?"), "poor": ("#F0B4
 def _lights(result: Indicators) -> Chart:
     table = result.table
     label = {name: f"{one.label} > {one.least:g}" for name, one in REFERENCES.items()}
+    in_lines = "split(replace(replace(datum.label, ' / ', ' /|'), ' > ', '|> '), '|')"  # to fit a narrow page
     signs = table["light"].map({light: sign for light, (_, sign) in _LIGHTS.items()})
     table = table.assign(
         name=table["indicator"].map(label), text=table["value"].map("{:.2f}".format) + " (" + signs + ")"
@@ -195,7 +196,7 @@ def _lights(result: Indicators) -> Chart:
             "name:N",
             title=None,
             sort=list(label.values()),
-            axis=alt.Axis(orient="top", labelAngle=0, ticks=False),
+            axis=alt.Axis(orient="top", labelAngle=0, ticks=False, labelExpr=in_lines, labelPadding=28),
         ),
         y=alt.Y("year:O", title=None, sort=None, axis=alt.Axis(ticks=False)),
     )
