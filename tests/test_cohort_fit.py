@@ -74,11 +74,11 @@ def test_errors_are_as_large_as_the_draws_say():
         assert 0.5 < np.sqrt(np.mean(np.square(scores))) < 1.5
 
 
-def test_clustered_samples_widen_the_intervals_and_warn(fit):
+def test_clustered_samples_widen_the_intervals(fit):
     clustered = fit_cohorts(simulate(GROWTH, clustering=0.5, tows=3), **PLAIN)
     assert width(clustered, "z") > width(fit, "z")
     assert held(clustered, "k", GROWTH.k)
-    assert warns(clustered, "fit poorly")
+    assert width(clustered, "k") > width(fit, "k")
     assert not fit.warnings
 
 
@@ -179,6 +179,25 @@ def test_shuffled_dates_are_doubted(k):
     fit = fit_cohorts(with_counts(lfq, np.random.default_rng(0).permutation(lfq.counts, axis=1)))
     assert warns(fit, "modes jump")
     assert not fit.reliable
+
+
+def test_a_standing_hump_is_not_taken_for_a_cohort():
+    years = [f"{year}-03-15" for year in range(2010, 2017)]
+    grounds = [(25, 3, 0.3), (60, 5, 0.3)]
+    lfq = simulate(Growth(110, 0.1), dates=years, n=3000, l50=15, recruitment_sd=0.7, grounds=grounds)
+    fit = fit_cohorts(lfq)
+    assert fit.growth.k == pytest.approx(0.1, rel=0.35) and fit.pulses == 1
+
+
+def test_modes_that_never_move_are_doubted_whatever_the_week():
+    lengths = np.arange(10.5, 60)
+    shape = sum(share * np.exp(-0.5 * ((lengths - at) / 2) ** 2) for at, share in [(20, 5), (33, 3), (42, 2)])
+    counts = np.random.default_rng(0).multinomial(500, shape / shape.sum(), 3).T
+    dates = np.array(["2021-02-15", "2021-03-15", "2021-04-15"], "datetime64[D]")
+    first, later = (fit_cohorts(LengthFrequencies(lengths, dates + days, counts)) for days in (0, 7))
+    assert not first.reliable and not later.reliable
+    assert (later.growth.linf, later.growth.k) == (first.growth.linf, first.growth.k)
+    assert (later.growth.t_anchor - first.growth.t_anchor) % 1 == pytest.approx(7 / 365)
 
 
 def test_a_gear_that_loses_large_animals_is_suspected():

@@ -54,6 +54,7 @@ def test_shares_match_plain_numpy(model):
     theta, samples = model.posterior.theta_at(model.x), model.samples
     gear = expit((samples.mids - theta[at.L50]) / np.exp(theta[at.RISE]))
     gear *= np.exp(-0.5 * (np.maximum(samples.mids - theta[at.TOP], 0) / np.exp(theta[at.FALL])) ** 2)
+    gear *= np.exp(theta[at.N_STOCK : at.FIRST_SLOT] @ samples.bumps[at.N_TILTS :])
     found = model.shares(model.x, model.own)
     for time, table, own, shares in zip(samples.times, model.posterior.tables, model.own, found, strict=True):
         abundances, shifts = own[at.N_TILTS + 1 :].reshape(2, -1)
@@ -66,7 +67,10 @@ def test_shares_match_plain_numpy(model):
             lognormal = stats.lognorm(np.sqrt(np.log1p(4 * skew**2)))
             below = lognormal.cdf(lognormal.mean() + np.sign(skew) * x * lognormal.std())
             numbers += np.exp(log_abundance) * np.abs(np.diff(below))
-        caught, strays = numbers * gear * np.exp(own[: at.N_TILTS] @ samples.tilts), expit(theta[at.STRAYS])
+        caught, strays = (
+            numbers * gear * np.exp(own[: at.N_TILTS] @ samples.bumps[: at.N_TILTS]),
+            expit(theta[at.STRAYS]),
+        )
         assert shares == pytest.approx((1 - strays) * caught / caught.sum() + strays / caught.size, abs=1e-6)
 
 

@@ -13,26 +13,27 @@ import numpy as np
 import pandas as pd
 
 from . import kernels as at
-from .model import COMMON_SHIFT, SHIFT, Priors, Solution, cohort_tables, stock_shares
+from lfanb.cohorts.model import (
+    ABUNDANCE,
+    COMMON_SHIFT,
+    HUMP,
+    SHIFT,
+    TILT,
+    TIMING,
+    Priors,
+    Solution,
+    cohort_tables,
+    stock_shares,
+)
 from .samples import Samples
-from .search import unruliness
 from ..data.time import Floats
 from ..growth.result import readable
 
 # %% ../../nbs/cohorts/checks.ipynb #146e9579
-def misfit(samples: Samples, solution: Solution) -> float:
-    """The share of a typical sample that lies in other classes than expected, beyond chance."""
-    sizes = samples.sizes
-    expected = sizes[:, None] * stock_shares(samples, solution.theta, solution.tables)
-    by_chance = np.minimum(np.sqrt(2 * expected / np.pi), 2 * expected * np.exp(-np.minimum(expected, 0.5)))
-    excess = (np.abs(samples.counts - expected) - by_chance).sum(axis=1) / (2 * sizes)
-    return max(float(np.average(excess, weights=np.sqrt(sizes))), 0.0)
-
-
 def signal(samples: Samples, solution: Solution) -> float:
     """The expected deviance between the fitted modes and a stock without any."""
     theta = solution.theta.copy()
-    theta[at.N_STOCK :] = 0
+    theta[at.FIRST_SLOT :] = 0
     shares = []
     for month in range(12):
         theta[at.ANCHOR] = solution.theta[at.ANCHOR] + month / 12
@@ -43,11 +44,11 @@ def signal(samples: Samples, solution: Solution) -> float:
 # %% ../../nbs/cohorts/checks.ipynb #fb968262
 _WEAK_SIGNAL = 60
 _LONG_SPAWNING = 0.2  # SD of birth dates, in years
-_POOR_FIT, _NO_FIT = 0.1, 0.3
+_WEAK_MOVEMENT = 4
+_POOR_FIT, _NO_FIT = 0.2, 0.3
 _JUMPY = 0.025  # SD of the modes about the curve, in units of a large animal; few tows give about 0.01
 _LOOSE = {"linf": 1.6, "k": 2.5, "z": 4.0, "l50": 2.0}  # upper over lower limit
 _RIVAL_K, _RIVAL_CHANCE = 1.4, 0.05
-_UNRULY = 0.5
 _POSSIBLE_DOME, _NO_MATTER = 0.2, 0.05
 
 
@@ -60,6 +61,7 @@ class Checks:
     best: Solution
     solutions: pd.DataFrame  # as in `CohortFit.solutions`
     draws: pd.DataFrame
+    movement: float  # the waves' log Bayes factor for modes that move forward
     dome_chance: float  # NaN if the user decided
 
     def _interval(self, name: str) -> Floats:
@@ -107,6 +109,12 @@ class Checks:
                     f"the data. Widen {name}=, or report it as assumed."
                 )
 
+    def signs(self) -> tuple[float, ...]:
+        """Measures of trouble, by which the combined estimate weighs this fit."""
+        sds = self.best.effect_sds
+        sizes = [self.best.misfit + 0.02, sds[HUMP] + 0.05, np.hypot(*sds[[COMMON_SHIFT, SHIFT]]) + 0.003]
+        return tuple(np.log([*sizes, sds[TIMING] + 0.01, np.hypot(*sds[[TILT, ABUNDANCE]]) + 0.1]).tolist())
+
     def doubts(self) -> Iterator[str]:
         """Reasons not to use the growth estimate."""
         k_is_free = self.priors.low[at.K] < self.priors.high[at.K]
@@ -117,7 +125,12 @@ class Checks:
                 "most of the year, or too few young animals were measured. Take K from ageing or tagging (k=), or "
                 "add samples with small animals."
             )
-        if (share := misfit(self.samples, self.best)) > _NO_FIT:
+        elif k_is_free and self.movement < _WEAK_MOVEMENT:
+            yield (
+                "The modes do not clearly move from sample to sample, so they may be the work of the gear or the "
+                "grounds, and K may be far outside its interval. Add samples from other months, or set k=."
+            )
+        if (share := self.best.misfit) > _NO_FIT:
             yield (
                 f"The model does not fit: {share:.0%} of the animals lie in other classes than it expects. Look at "
                 'plot(fit, "fitted"), and check for mixed species, sexes or gears, and for wrong dates.'
@@ -134,8 +147,8 @@ class Checks:
 
     def cautions(self) -> Iterator[str]:
         """What to keep in mind when using the fit."""
-        share = misfit(self.samples, self.best)
-        if share <= _NO_FIT and (share > _POOR_FIT or unruliness([self.best]) > _UNRULY):
+        share = self.best.misfit
+        if _POOR_FIT < share <= _NO_FIT:
             yield (
                 f"The samples fit poorly: beyond chance, {share:.0%} of the animals lie in unexpected classes, "
                 "as when tows are few or catchability changes. The intervals allow for such scatter, but not for a "

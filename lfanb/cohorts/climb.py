@@ -14,6 +14,7 @@ from . import kernels as at
 from lfanb.cohorts.model import (
     ABUNDANCE,
     COMMON_SHIFT,
+    HUMP,
     LARGEST_SD,
     SHIFT,
     TILT,
@@ -24,6 +25,7 @@ from lfanb.cohorts.model import (
     Solution,
     cohort_tables,
     free_parameters,
+    stock_shares,
     tidied,
 )
 from .samples import Samples
@@ -59,12 +61,14 @@ class _Posterior:
 
         free = np.zeros(theta.size, bool)
         free[: at.N_STOCK] = free_parameters(start.form, priors)
+        free[at.N_STOCK : at.FIRST_SLOT] = True
         slots = self.tables[..., at.SLOT][self.tables[..., at.SLOT] >= 0].astype(int)
         free[slots], free[slots + 1], free[_FINE_POINTS] = True, not rough, not rough
         theta[at.N_STOCK :] *= free[at.N_STOCK :]
         self.free, self.position = np.flatnonzero(free), np.where(free, np.cumsum(free) - 1, -1)
         self.stock = stock = self.free[self.free < at.N_STOCK]
-        self.kinds = (self.free[stock.size :] - at.N_STOCK) % 2
+        places = self.free[stock.size :] - at.FIRST_SLOT
+        self.kinds = np.where(places < 0, HUMP, places % 2)
         young = int(self.tables[..., at.OWN].max()) + 1
         self.own_kinds = np.repeat(
             [TILT, COMMON_SHIFT, ABUNDANCE, SHIFT], 0 if rough else [at.N_TILTS, 1, young, young]
@@ -143,10 +147,10 @@ def _better_dispersion(
         len(point.own) - at.own_variance(point.factors, point.columns, covariance) * posterior.own_precision
     )
     all_kinds = np.append(kinds, own_kinds)
-    number = np.bincount(all_kinds, np.append(used[n_stock:], np.maximum(own_used, 0)), 6) + TYPICAL_WEIGHT
-    squares = np.bincount(all_kinds, np.append(point.x[n_stock:] ** 2, (point.own**2).sum(axis=0)), 6)
+    number = np.bincount(all_kinds, np.append(used[n_stock:], np.maximum(own_used, 0)), 7) + TYPICAL_WEIGHT
+    squares = np.bincount(all_kinds, np.append(point.x[n_stock:] ** 2, (point.own**2).sum(axis=0)), 7)
     sds = np.minimum(np.sqrt((squares + TYPICAL_WEIGHT * TYPICAL_SD**2) / number), LARGEST_SD)
-    sds = np.where(np.bincount(all_kinds, minlength=6) > 0, sds, posterior.sds)
+    sds = np.where(np.bincount(all_kinds, minlength=7) > 0, sds, posterior.sds)
 
     caps, sizes = np.clip(posterior.cap * _CAP_STEPS, 3, 1e5), posterior.samples.sizes
     merits = np.array([at.log_likelihood(posterior.samples.counts, point.shares, cap) for cap in caps])
@@ -181,6 +185,15 @@ def _displacement(samples: Samples, theta: Floats, own: Floats, tables: Floats) 
     return float(np.sqrt(np.average(shift**2, weights=caught.sum(axis=2))))
 
 
+def _misfit(samples: Samples, theta: Floats, tables: Floats) -> float:
+    """The share of a typical sample that lies in other classes than expected, beyond chance."""
+    sizes = samples.sizes
+    expected = sizes[:, None] * stock_shares(samples, theta, tables)
+    by_chance = np.minimum(np.sqrt(2 * expected / np.pi), 2 * expected * np.exp(-np.minimum(expected, 0.5)))
+    excess = (np.abs(samples.counts - expected) - by_chance).sum(axis=1) / (2 * sizes)
+    return max(float(np.average(excess, weights=np.sqrt(sizes))), 0.0)
+
+# %% ../../nbs/cohorts/climb.ipynb #3963e89b
 def climb(
     samples: Samples,
     priors: Priors,
@@ -226,4 +239,5 @@ def climb(
         errors=errors,
         evidence=_evidence(posterior, point),
         displacement=0.0 if rough else _displacement(samples, theta, own, posterior.tables),
+        misfit=0.0 if rough else _misfit(samples, theta, posterior.tables),
     )

@@ -68,14 +68,15 @@ def parameter_table(samples: Samples, stocks: Floats, two_pulses: bool) -> pd.Da
 # %% ../../nbs/cohorts/estimates.ipynb #b0f4e03d
 _UNLIKELY_DOME = 0.15
 _MODEL_ERROR = np.array([0.005, -0.01])  # of log Linf and log K
+_MISFIT_ERRORS = np.array([[0.6, -0.9], [0.0, 1.0]])  # likewise, for each unit of misfit
 
 
 def _stock_draws(solution: Solution, priors: Priors, count: int, rng: np.random.Generator) -> Floats:
     """Draws of the stock's parameters around one summit, within their limits."""
     covariance, stocks = solution.covariance.copy(), np.tile(solution.theta[: at.N_STOCK], (count, 1))
     free = np.flatnonzero(covariance.diagonal() > 0)
-    error = _MODEL_ERROR * (covariance.diagonal()[:2] > 0)
-    covariance[:2, :2] += np.outer(error, error)
+    errors = np.vstack([_MODEL_ERROR, solution.misfit * _MISFIT_ERRORS]) * (covariance.diagonal()[:2] > 0)
+    covariance[:2, :2] += errors.T @ errors
     # Each parameter in turn, given those before it, from the part of its normal that lies within the limits.
     for i in free:
         sd = np.sqrt(max(covariance[i, i], 1e-18))

@@ -14,15 +14,16 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from .checks import Checks, misfit
+from .checks import Checks
 from .estimates import cohort_table, fitted_table, mixed_draws, parameter_table
 from .model import Form, Solution, default_bounds, priors_for
 from .samples import Samples, prepare_samples
 from .search import search
+from .waves import find_waves
 from ..core.checking import arguments_checked
 from ..core.errors import Bound, InputError, check_bound, check_integer
 from ..core.running import Progress, reporting
-from ..data.frequencies import LengthFrequencies, check_frequencies
+from ..data.frequencies import LengthFrequencies, check_frequencies, period_warnings
 from ..data.time import Floats
 from ..growth.curve import GROWTH_PARAMETERS, Growth
 from ..growth.result import Result, readable
@@ -132,11 +133,15 @@ def fit_cohorts(
         )
     required, seed = _required_features(samples, seasonal, pulses, dome), check_integer("seed", seed)
     arguments_checked()
-    priors = priors_for(samples, linf, k)
+    priors, waves = priors_for(samples, linf, k), find_waves(samples)
     with reporting(progress, "Cohort model") as report:
         climbs = count()
         solutions, probabilities = search(
-            samples, priors, required, lambda: report(min(next(climbs), _USUAL_CLIMBS - 1), _USUAL_CLIMBS)
+            samples,
+            priors,
+            required,
+            lambda: report(min(next(climbs), _USUAL_CLIMBS - 1), _USUAL_CLIMBS),
+            waves.peaks(),
         )
         report(_USUAL_CLIMBS, _USUAL_CLIMBS)
 
@@ -160,7 +165,7 @@ def fit_cohorts(
     lower, upper = np.quantile(draws["c"], [0.025, 0.975])
     intervals = {"c": (0.0, float(upper))} if estimates["c"] < lower else {}
 
-    checks = Checks(samples, priors, best, compared, draws, chances.get("dome", np.nan))
+    checks = Checks(samples, priors, best, compared, draws, waves.movement, chances.get("dome", np.nan))
     doubts = tuple(checks.doubts())
     return CohortFit(
         method="Cohort model",
@@ -168,12 +173,12 @@ def fit_cohorts(
         growth=Growth(*(estimates[name] for name in GROWTH_PARAMETERS)),
         draws=draws[rows],
         intervals=intervals,
-        warnings=(*doubts, *checks.cautions()),
+        warnings=(*doubts, *checks.cautions(), *period_warnings(lfq)),
         notes=tuple(_notes(lfq, samples, best.form, chances)),
         data=lfq,
         settings={"linf": linf, "k": k, "seasonal": seasonal, "pulses": pulses, "dome": dome, "seed": seed},
         doubts=doubts,
-        _signs=(float(np.log(misfit(samples, best) + 0.02)),),
+        _signs=checks.signs(),
         seasonal=best.form.seasonal,
         pulses=1 + best.form.two_pulses,
         dome=best.form.dome,

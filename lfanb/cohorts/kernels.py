@@ -27,6 +27,8 @@ ARRIVAL, ARRIVAL_SPREAD = 16, 17  # a logistic in a cohort's mean length, for re
 L50, RISE, TOP, FALL = 18, 19, 20, 21  # selectivity: a logistic, and half a normal curve above TOP
 STRAYS = 22  # log odds that an animal belongs to no cohort
 N_COHORT, N_STOCK = 18, 23  # the first N_COHORT parameters shape a cohort
+N_HUMPS = 14
+FIRST_SLOT = N_STOCK + N_HUMPS
 NEVER = -9.0  # an ARRIVAL or L50 that holds nobody back
 
 # A sample's own effects: N_TILTS tilts, the common shift, then its cohorts' abundances, then their shifts.
@@ -161,14 +163,17 @@ def _spread(edges: Floats, mean: float, sd: float, skew: float, shares: Floats) 
 
 
 @_compiled
-def _selectivity(theta: Floats, mids: Floats) -> Floats:
-    """Row 0 is the selectivity; the others are the slopes of its logarithm by L50, RISE, TOP and FALL."""
+def _selectivity(theta: Floats, mids: Floats, bumps: Floats) -> Floats:
+    """Row 0 is the selectivity with its humps; the others are the slopes of its log by L50, RISE, TOP and FALL."""
     gear = np.empty((5, len(mids)))
     rise, fall = math.exp(theta[RISE]), math.exp(theta[FALL])
     for j in range(len(mids)):
         x, over = (mids[j] - theta[L50]) / rise, max(mids[j] - theta[TOP], 0.0) / fall
         kept = 1 / (1 + math.exp(min(-x, 200.0)))
-        gear[0, j] = kept * math.exp(-over * over / 2)
+        humps = 0.0
+        for i in range(N_HUMPS):
+            humps += theta[N_STOCK + i] * bumps[N_TILTS + i, j]
+        gear[0, j] = kept * math.exp(humps - over * over / 2)
         gear[1, j], gear[2, j] = (kept - 1) / rise, (kept - 1) * x
         gear[3, j], gear[4, j] = over / fall, over * over
     return gear
@@ -200,7 +205,7 @@ def _add_cohorts(
             parts[c, first + j] = abundance * share[j]
         if len(jacobian) == 0:
             continue
-        strength = n_own + N_STOCK + 2 * c
+        strength = n_own + FIRST_SLOT + 2 * c
         for i in range(N_COHORT + 1):
             # A cohort's timing acts on it just as the anchor does.
             source, target = (i, n_own + i) if i < N_COHORT else (ANCHOR, strength + 1)
@@ -220,7 +225,7 @@ def _add_cohorts(
 
 @_compiled
 def _catch(
-    theta: Floats, own: Floats, gear: Floats, tilts: Floats, parts: Floats, jacobian: Floats, p: Floats
+    theta: Floats, own: Floats, gear: Floats, bumps: Floats, parts: Floats, jacobian: Floats, p: Floats
 ) -> None:
     """Turn `parts` and `jacobian` from numbers in the sea into shares of the sample, and fill `p`."""
     n_own, n = len(own), len(p)
@@ -229,7 +234,7 @@ def _catch(
     for j in range(n):
         tilt = numbers = 0.0
         for i in range(n_tilts):
-            tilt += own[i] * tilts[i, j]
+            tilt += own[i] * bumps[i, j]
         for c in range(len(parts)):
             numbers += parts[c, j]
         kept[j], p[j] = gear[0, j] * math.exp(tilt), numbers
@@ -239,8 +244,10 @@ def _catch(
         if len(jacobian):
             for i in range(4):
                 jacobian[n_own + L50 + i, j] = p[j] * gear[1 + i, j]
+            for i in range(N_HUMPS):
+                jacobian[n_own + N_STOCK + i, j] = p[j] * bumps[N_TILTS + i, j]
             for i in range(n_tilts):
-                jacobian[i, j] = p[j] * tilts[i, j]
+                jacobian[i, j] = p[j] * bumps[i, j]
         p[j] *= kept[j]
     strays = 1 / (1 + math.exp(-theta[STRAYS]))
     for c in range(len(parts)):
@@ -260,14 +267,14 @@ def _catch(
 
 @_compiled
 def expected_shares(
-    theta: Floats, own: Floats, tables: Floats, times: Floats, edges: Floats, mids: Floats, tilts: Floats
+    theta: Floats, own: Floats, tables: Floats, times: Floats, edges: Floats, mids: Floats, bumps: Floats
 ) -> tuple[Floats, Floats]:
     """The share of each class in each sample; and the same by sample, cohort and class, without the strays."""
-    gear, no_slopes = _selectivity(theta, mids), np.empty((0, len(mids)))
+    gear, no_slopes = _selectivity(theta, mids, bumps), np.empty((0, len(mids)))
     p, parts = np.empty((len(times), len(mids))), np.empty((len(times), tables.shape[1], len(mids)))
     for s in range(len(times)):
         _add_cohorts(theta, own[s], times[s], edges, tables[s], parts[s], no_slopes)
-        _catch(theta, own[s], gear, tilts, parts[s], no_slopes, p[s])
+        _catch(theta, own[s], gear, bumps, parts[s], no_slopes, p[s])
     return p, parts
 
 # %% ../../nbs/cohorts/kernels.ipynb #2fffd731
@@ -350,7 +357,7 @@ def linearise(
     times: Floats,
     edges: Floats,
     mids: Floats,
-    tilts: Floats,
+    bumps: Floats,
     counts: Floats,
     cap: float,
     own_precision: Floats,
@@ -359,21 +366,21 @@ def linearise(
     """The shares; the score and information of the free parameters once the samples' own effects are eliminated;
     and those effects' log determinant, Cholesky rows, and the free parameter of each column of these."""
     (n_samples, n), n_own, n_free = counts.shape, own.shape[1], position.max() + 1
-    n_shared = N_STOCK + 2 * tables.shape[1]
+    n_shared = FIRST_SLOT + 2 * tables.shape[1]
     n_rows = n_own + n_shared
     p, parts, jacobian = np.empty((n_samples, n)), np.empty((tables.shape[1], n)), np.empty((n_rows, n))
     score, information, system = np.zeros(n_free), np.zeros((n_free, n_free)), np.empty((n_rows, n_rows + 1))
     factors, columns = np.zeros((n_samples, n_own, n_rows + 1)), np.full((n_samples, n_shared), -1)
-    gear, rows, log_determinant = _selectivity(theta, mids), np.arange(n_rows), 0.0
+    gear, rows, log_determinant = _selectivity(theta, mids, bumps), np.arange(n_rows), 0.0
     for s in range(n_samples):
         _add_cohorts(theta, own[s], times[s], edges, tables[s], parts, jacobian)
-        _catch(theta, own[s], gear, tilts, parts, jacobian, p[s])
+        _catch(theta, own[s], gear, bumps, parts, jacobian, p[s])
         size = n_own
         for i in range(n_shared):
             index = i
-            if i >= N_STOCK:
-                slot = int(tables[s, (i - N_STOCK) // 2, SLOT])
-                index = slot + (i - N_STOCK) % 2 if slot >= 0 else -1
+            if i >= FIRST_SLOT:
+                slot = int(tables[s, (i - FIRST_SLOT) // 2, SLOT])
+                index = slot + (i - FIRST_SLOT) % 2 if slot >= 0 else -1
             if index >= 0 and position[index] >= 0:
                 rows[size], columns[s, size - n_own] = n_own + i, position[index]
                 size += 1

@@ -44,7 +44,7 @@ _WITHOUT_FEATURE = {at.SINE: 0.0, at.COSINE: 0.0, at.TOP: 1e6, at.ARRIVAL: at.NE
 # %% ../../nbs/cohorts/model.ipynb #cce0107a
 _ln = np.log
 _PRIORS = {  # mean, SD, low, high
-    at.LINF: (0, 0.4, _ln(0.4), _ln(4)),
+    at.LINF: (0.1, 0.25, _ln(0.4), _ln(4)),
     at.K: (_ln(0.7), 1.2, _ln(0.03), _ln(12)),
     at.ANCHOR: (0, 10, -1, 2),  # flat around the year
     at.SINE: (0, 0.45, -1, 1),
@@ -104,11 +104,11 @@ def priors_for(samples: Samples, linf: tuple[float, float], k: tuple[float, floa
     return Priors(np.clip(mean, low, high), sd, low, high, float(smallest))
 
 # %% ../../nbs/cohorts/model.ipynb #291c0491
-STRENGTH, TIMING, TILT, COMMON_SHIFT, ABUNDANCE, SHIFT = range(6)
-TYPICAL_SD = np.array([0.5, 0.008, 0.035, 0.0015, 0.05, 0.0015])
-TYPICAL_WEIGHT = np.array([3, 0.3, 0.3, 0.3, 0.3, 0.3])
-FIRST_SD = np.array([0.5, 0.02, 0.2, 0.005, 0.3, 0.005])
-LARGEST_SD = np.array([2, 0.15, 2, 0.05, 2, 0.05])
+STRENGTH, TIMING, TILT, COMMON_SHIFT, ABUNDANCE, SHIFT, HUMP = range(7)
+TYPICAL_SD = np.array([0.5, 0.008, 0.035, 0.0015, 0.05, 0.0015, 0.02])
+TYPICAL_WEIGHT = np.array([3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3])
+FIRST_SD = np.array([0.5, 0.02, 0.2, 0.005, 0.3, 0.005, 0.3])
+LARGEST_SD = np.array([2, 0.15, 2, 0.05, 2, 0.05, 2])
 
 # %% ../../nbs/cohorts/model.ipynb #86d47b16
 _YEARS_BEFORE = 14  # cohorts born earlier than this before the first sample have average strength
@@ -132,6 +132,7 @@ class Solution:
     errors: Floats = field(default_factory=_nothing)  # the SD of every element of theta
     evidence: float = -np.inf  # log marginal likelihood
     displacement: float = 0.0  # how far the gear moves the cohorts' mean lengths
+    misfit: float = 0.0  # the share of a typical sample that the stock alone puts in other classes
 
     def moved(self, changes: dict[int, float] | None = None, **features: bool) -> "Solution":
         """A starting point with some parameters or features changed."""
@@ -144,7 +145,7 @@ class Solution:
 def first_guess(samples: Samples, priors: Priors) -> Solution:
     """The priors' centre, with average cohorts."""
     cohorts = np.zeros(4 * (_YEARS_BEFORE + int(samples.times[-1]) + 3))
-    return Solution(np.append(priors.mean, cohorts))
+    return Solution(np.concatenate([priors.mean, np.zeros(at.N_HUMPS), cohorts]))
 
 
 def free_parameters(form: Form, priors: Priors) -> Any:
@@ -158,7 +159,7 @@ def free_parameters(form: Form, priors: Priors) -> Any:
 def tidied(start: Solution, priors: Priors) -> Floats:
     """The same stock inside its limits, with the larger pulse first and the anchor within the year."""
     theta = start.theta.copy()
-    cohorts = theta[at.N_STOCK :].reshape(-1, 2, 2)  # year, pulse, (strength, timing)
+    cohorts = theta[at.FIRST_SLOT :].reshape(-1, 2, 2)  # year, pulse, (strength, timing)
     if start.form.two_pulses and theta[at.SECOND] > 0:
         theta[[at.ANCHOR, at.BIRTH_SD]] += theta[[at.GAP, at.SECOND_SD]]
         theta[[at.GAP, at.SECOND, at.SECOND_SD]] = 1 - theta[at.GAP], -theta[at.SECOND], -theta[at.SECOND_SD]
@@ -193,7 +194,7 @@ def cohort_tables(samples: Samples, theta: Floats, two_pulses: bool) -> Floats:
     tables = np.zeros((samples.times.size, 1 + two_pulses, back.size, 6))
     for pulse, table in enumerate(tables.swapaxes(0, 1)):
         born = np.floor(samples.times - theta[at.ANCHOR] - pulse * theta[at.GAP] - youngest)[:, None] - back
-        slots = at.N_STOCK + 4 * (born + _YEARS_BEFORE) + 2 * pulse
+        slots = at.FIRST_SLOT + 4 * (born + _YEARS_BEFORE) + 2 * pulse
         table[..., at.BORN], table[..., at.PULSE] = born, pulse
         table[..., at.SPAN], table[..., at.OPEN] = np.where(row < single, 1, span), row == row[-1]
         table[..., at.SLOT] = np.where((row < single) & (born >= -_YEARS_BEFORE), slots, -1)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .kernels import N_TILTS
+from .kernels import N_HUMPS, N_TILTS
 from ..core.errors import NoEstimateError
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
@@ -25,7 +25,7 @@ class Samples:
     times: Floats  # years since `origin`
     edges: Floats  # in units of `scale`; the classes may differ in width
     mids: Floats
-    tilts: Floats  # smooth bumps over length, by which a sample may favour some sizes
+    bumps: Floats  # smooth curves over length: those that tilt one sample, then the humps that all share
     scale: float
     origin: float  # the first date, as a decimal year
     notes: tuple[str, ...]
@@ -33,7 +33,7 @@ class Samples:
     @property
     def grid(self) -> tuple[Floats, Floats, Floats, Floats]:
         """What the kernels need to know of the survey."""
-        return self.times, self.edges, self.mids, self.tilts
+        return self.times, self.edges, self.mids, self.bumps
 
     @property
     def sizes(self) -> Floats:
@@ -115,9 +115,9 @@ def _pooled_dates(counts: Floats, times: Floats) -> tuple[Floats, Floats]:
     )
 
 
-def _tilts(mids: Floats) -> Floats:
-    centres, spacing = np.linspace(min(mids[0], 0.8), 1.05, N_TILTS, retstep=True)
-    bumps = np.exp(-0.5 * ((np.minimum(mids, 1.1) - centres[:, None]) / spacing) ** 2)
+def _bumps(mids: Floats, count: int, smallest: float, largest: float) -> Floats:
+    centres, spacing = np.linspace(min(smallest, 0.8), largest, count, retstep=True)
+    bumps = np.exp(-0.5 * ((np.clip(mids, centres[0], largest + 0.05) - centres[:, None]) / spacing) ** 2)
     return np.asarray(bumps / np.sqrt((bumps**2).sum(axis=0)))
 
 
@@ -152,13 +152,14 @@ def prepare_samples(lfq: LengthFrequencies) -> Samples:
             f"The counts end abruptly at {edges[-1]:g}, so larger animals are taken as unrecorded, not as absent. "
             "If the last class is a plus group, leave it out."
         )
+    smallest = float(_quantile(counts, edges, 0.003)) / scale
     mids = (edges[:-1] + np.minimum(np.diff(edges), 2 * width) / 2) / scale
     return Samples(
         np.ascontiguousarray(counts),
         times,
         edges / scale,
         mids,
-        _tilts(mids),
+        np.vstack([_bumps(mids, N_TILTS, mids[0], 1.05), _bumps(mids, N_HUMPS, smallest, 1.15)]),
         scale,
         float(lfq.times[0]),
         tuple(notes),

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/cohorts/search.ipynb #8359ac45
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -30,6 +30,7 @@ from ..data.time import Floats, unwrap
 
 # %% ../../nbs/cohorts/search.ipynb #d871abab
 _LIKELY_DISPLACEMENT = 0.01  # in units of a large animal
+_PULSE_ON_MISFIT = 60
 
 
 def unruliness(solutions: Iterable[Solution]) -> float:
@@ -51,6 +52,7 @@ def _ranked(solutions: list[Solution]) -> list[tuple[float, Solution]]:
         [(s.evidence, s.displacement, s.form.log_prior) for s in solutions]
     ).T
     supports = (evidence - (unruly * displacement / _LIKELY_DISPLACEMENT) ** 2 / 2) / (1 + unruly) + log_prior
+    supports -= [_PULSE_ON_MISFIT * s.form.two_pulses * s.misfit * len(s.tables) ** 0.5 for s in solutions]
     supports -= supports.max()
     return [(float(supports[i]), solutions[i]) for i in np.argsort(-supports, kind="stable")]
 
@@ -71,8 +73,8 @@ def _best(solutions: list[Solution], count: int = 100, within: float = np.inf) -
     return kept[:count]
 
 # %% ../../nbs/cohorts/search.ipynb #45d1c3ad
-def _screen(samples: Samples, priors: Priors, guess: Solution) -> Iterator[Solution]:
-    """For each K of a grid, the start with the best anchor and Linf."""
+def _screen(samples: Samples, priors: Priors, guess: Solution, ks: Any) -> Iterator[Solution]:
+    """For each of `ks`, the start with the best anchor and Linf."""
     two_pulses, pooled, sizes = guess.form.two_pulses, samples.counts.sum(axis=0), samples.sizes
     wide = {at.STRAYS: -4, at.SECOND: 0, at.BIRTH_SD: np.log(0.06 if two_pulses else 0.08)}
     theta = tidied(guess.moved(wide), priors)
@@ -80,7 +82,7 @@ def _screen(samples: Samples, priors: Priors, guess: Solution) -> Iterator[Solut
     def grid(index: int, values: Any) -> Any:
         return np.unique(np.clip(np.log(values), priors.low[index], priors.high[index]))
 
-    for k in grid(at.K, np.geomspace(0.12, 4.5, 8) if two_pulses else np.geomspace(0.085, 4.5, 13)):
+    for k in grid(at.K, ks):
         tried = []
         for anchor in np.arange(4 if two_pulses else 8) / 8:
             theta[[at.LINF, at.K, at.ANCHOR]] = priors.mean[at.LINF], k, anchor
@@ -156,7 +158,8 @@ class _Search:
         guess = first_guess(self.samples, self.priors).moved(
             two_pulses=two_pulses, dome=not self.allows(dome=False)
         )
-        starts = list(_screen(self.samples.richest(_ROUGH_SAMPLES), self.priors, guess))
+        ks = np.geomspace(0.12, 4.5, 8) if two_pulses else np.geomspace(0.06, 4.5, 14)
+        starts = list(_screen(self.samples.richest(_ROUGH_SAMPLES), self.priors, guess, ks))
         for leader in _best(known, 1) if known else []:
             starts += [
                 leader.moved({at.GAP: gap, at.SECOND: -1.5}, two_pulses=True, seasonal=False)
@@ -177,6 +180,7 @@ def search(
     priors: Priors,
     required: Mapping[str, bool],  # features of `Form` that are not left to the data
     tick: Callable[[], object] = lambda: None,  # called before each climb
+    promising: Sequence[float] = (),  # values of K that must be tried
 ) -> tuple[list[Solution], Floats]:
     """The distinct solutions, best first, and their probabilities."""
     run = _Search(samples, priors, required, tick)
@@ -190,6 +194,11 @@ def search(
     for support, solution in _ranked(rough):
         if support > -20 or all(solution.form != other.form for other in starts):
             starts.append(replace(solution, cap=2 * solution.cap))
+    # So do the curves that the waves favour, whatever the rough model makes of them.
+    guess = first_guess(samples, priors).moved(**required)
+    for start in _screen(samples.richest(_ROUGH_SAMPLES), priors, guess, promising):
+        if all(abs(start.theta[at.K] - other.theta[at.K]) > 0.3 for other in starts):
+            starts.append(start)
     found = run.climb(starts, 24, 0.03)
 
     explored: list[Solution] = []

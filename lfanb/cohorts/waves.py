@@ -180,6 +180,13 @@ class Waves:
         best = dict(zip(VIEWS, self.scores.max(axis=(1, 2)), strict=True))
         return float(max(best["yearly"], best["year-round"]) - max(best["backward"], 0))
 
+    def peaks(self) -> list[float]:
+        """K at the three highest peaks over the rate, with Linf a little above the large animals."""
+        profile = self.scores[0, :, 2:4].max(axis=1)
+        padded = np.pad(profile, 1, constant_values=0)
+        found = np.flatnonzero((profile > padded[:-2]) & (profile >= padded[2:]) & (profile > 0))
+        return [float(RATES[i] / (1.15 - self.pivot)) for i in found[np.argsort(-profile[found])[:3]]]
+
 
 def find_waves(samples: Samples) -> Waves:
     """Score every curve of `RATES` and `LINFS` in every view."""
