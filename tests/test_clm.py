@@ -132,3 +132,11 @@ def test_each_width_draws_the_curve_of_a_fit_with_that_width(females, options):
     drawn = curves[curves["range"].str.startswith("±2")]
     assert curves["range"].nunique() == 5
     assert drawn["length"].to_numpy() == pytest.approx(narrow.lengths(drawn["age"])[0], abs=0.01)
+
+
+def test_a_cohort_that_never_levels_off_keeps_its_estimate_inside_its_interval(dataset):
+    fit = lfanb.fit_clm(dataset("synlfq7"), seasonal=False, bootstrap=0)
+    assert any("do not clearly level off" in warning for warning in fit.warnings)
+    for name in ("linf", "k"):
+        lower, upper = fit.draws[name].quantile([0.025, 0.975])
+        assert lower * 0.999 <= fit.estimates[name] <= upper * 1.001

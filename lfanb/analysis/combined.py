@@ -73,7 +73,7 @@ def _curves(evidence: Evidence, lfq: LengthFrequencies, rng: np.random.Generator
 _NEAR = np.log(1.6)
 
 
-def _timed(
+def timed(
     linf: Floats,
     k: Floats,
     fits: Mapping[str, Result],
@@ -145,7 +145,7 @@ def combine_fits(
     linf = check_bound("linf", linf, (1.5 * default_linf[0], default_linf[1]), above=0)
     k = check_bound("k", k, (default_k[0] / 2, default_k[1]), above=0)
     evidence, believed = weigh(life_history(lfq, temperature), wave_likelihood(samples), fits, linf, k)
-    table = _timed(*_curves(evidence, lfq, rng), fits, evidence.waves.pivot, seasonal, rng)
+    table = timed(*_curves(evidence, lfq, rng), fits, evidence.waves.pivot, seasonal, rng)
     estimates, draws = table.iloc[0], table.iloc[1:].reset_index(drop=True)
     grade = grade_of(draws, lfq)
     if (weight := max(believed.values(), default=0)) > 0.5:

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .combined import CombinedFit
-from .combined import _timed as timed
+from .combined import timed as timed
 from .comparison import COMBINED, side_by_side
 from .conflicts import SOURCES, conflict_warnings, conflicts_among
 from .grade import grade_of, log_growth_rate

@@ -155,13 +155,13 @@ def _row_covariance(curve: AgeCurve, root: Floats, birthday: float) -> pd.DataFr
 
 
 def _draws(curve: AgeCurve, root: Floats, freedom: int, birthday: float, seed: int) -> pd.DataFrame:
-    """Draws of the curve, without those that do not rise to a limit."""
+    """Draws of the curve that rise. One that would bend upward is held to a straight line, as the estimate is."""
     rng = np.random.default_rng(seed)
     noise = rng.standard_normal((len(root), _DRAWS)) / np.sqrt(rng.chisquare(freedom, _DRAWS) / freedom)
     noise[:, 0] = 0  # so that one draw always remains
     working = curve.working[:, None] + root @ noise
-    bend = working[2] * (curve.oldest - curve.youngest)
-    rising = (working[1] > np.maximum(working[0], 0)) & (bend > 0.999 * _STRAIGHTEST)
+    working[2] = np.maximum(working[2], _STRAIGHTEST / (curve.oldest - curve.youngest))
+    rising = working[1] > np.maximum(working[0], 0)
     return AgeCurve(curve.youngest, curve.oldest, working[:, rising]).parameters(birthday)
 
 
@@ -177,10 +177,10 @@ def _doubts(
     estimates: Mapping[str, float], errors: Mapping[str, float], draws: pd.DataFrame, length: Floats
 ) -> list[str]:
     doubts = []
-    if len(draws) < 0.975 * _DRAWS:
+    if len(draws) - (draws["k"] == draws["k"].min()).sum() < 0.975 * _DRAWS:
         doubts.append(
-            "The lengths do not clearly level off, so Linf and K are poorly known, and the intervals understate "
-            "how large Linf could be. Use the curve only within the ages fitted, or add older animals."
+            "The lengths do not clearly level off, so Linf and K are poorly known, and Linf has no real upper "
+            "limit. Use the curve only within the ages fitted, or add older animals."
         )
     elif estimates["linf"] > 1.5 * length.max():
         doubts.append(

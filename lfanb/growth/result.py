@@ -89,6 +89,8 @@ class Result(Frozen):
                 if values.size and np.isfinite(estimate):
                     values = unwrap(values, estimate) if name in CIRCULAR_PARAMETERS else values
                     lower, upper = np.quantile(values, [0.025, 0.975])
+                    # An estimate on a bound, or among skewed draws, is still a value that the data allow.
+                    lower, upper = min(lower, estimate), max(upper, estimate)
             rows[name] = (estimate, lower, upper)
         table = pd.DataFrame.from_dict(
             rows, orient="index", columns=["estimate", "lower", "upper"], dtype=float

@@ -118,7 +118,8 @@ def _starting_cloud(model: Model, rng: np.random.Generator) -> tuple[Model, Floa
     sd = np.sqrt(model.variance + model.scattered * scatter**2)
     _, best, free, jacobian = _optimum(model, float(np.exp(best[K])), best[TS], sd)
     # The added precision keeps a direction that the data leave open to a modest size.
-    root = np.linalg.cholesky(np.linalg.inv(jacobian.T @ jacobian + 4 * np.eye(free.size)))
+    _, singular, axes = np.linalg.svd(np.vstack([jacobian, 2 * np.eye(free.size)]), full_matrices=False)
+    root = axes.T / np.maximum(singular, 2)
     cloud = np.tile(best, (1000, 1))
     cloud[1:, free] += rng.standard_normal((999, free.size)) @ root.T
     cloud[:, SCATTER] = rng.normal(np.log(scatter), 0.3, 1000)
