@@ -1106,6 +1106,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'lfanb/growth/aged_animals.py'),
                                            'lfanb.growth.aged_animals.AgedAnimals.log_density': ( 'growth/aged_animals.html#agedanimals.log_density',
                                                                                                   'lfanb/growth/aged_animals.py'),
+                                           'lfanb.growth.aged_animals.AgedAnimals.log_likelihood': ( 'growth/aged_animals.html#agedanimals.log_likelihood',
+                                                                                                     'lfanb/growth/aged_animals.py'),
                                            'lfanb.growth.aged_animals.AgedAnimals.predicted': ( 'growth/aged_animals.html#agedanimals.predicted',
                                                                                                 'lfanb/growth/aged_animals.py'),
                                            'lfanb.growth.aged_animals.AgedAnimals.t0': ( 'growth/aged_animals.html#agedanimals.t0',

@@ -47,7 +47,13 @@ def test_lists_of_ages_read_alike(table):
     ["length,1,2,3|20,4,,|30,1,5,0|40,0,1,2", "length,age,n|20,1,4|30,1,1|30,2,5|40,2,1|40,3,2|40,1,0"],
 )
 def test_an_age_length_key(table):
-    assert read_ages(text(table)).to_frame().values.tolist() == [[1, 20, 4], [1, 30, 1], [2, 30, 5], [2, 40, 1], [3, 40, 2]]
+    assert read_ages(text(table)).to_frame().values.tolist() == [
+        [1, 20, 4],
+        [1, 30, 1],
+        [2, 30, 5],
+        [2, 40, 1],
+        [3, 40, 2],
+    ]
 
 
 def test_whole_years_take_the_time_since_the_birthday():
@@ -56,7 +62,9 @@ def test_whole_years_take_the_time_since_the_birthday():
     assert read_ages(table, birthday="07-02").age == pytest.approx([1.75, 1.25], abs=0.005)
     assert read_ages(table, date=False).whole_years
     assert read_ages(table.assign(age=[1.1, 1.6])).age.tolist() == [1.1, 1.6]
-    assert read_ages(text("year,month,age,length|2021,Jul,1,20|2021,1,2,25")).age * 24 == pytest.approx([37, 49])
+    assert read_ages(text("year,month,age,length|2021,Jul,1,20|2021,1,2,25")).age * 24 == pytest.approx(
+        [37, 49]
+    )
 
 
 def test_a_workbook_with_lengths_ages_and_tags_on_their_own_sheets(tmp_path):
@@ -94,8 +102,9 @@ def test_a_rival_column_is_named_and_can_be_chosen():
         "lenRel,lenRec,liberty|30,36,0.5|41,40.5,1",
         "T1,T2,L1,L2|1.25,1.75,30,36|2,3,41,40.5",
         "release_length,recapture_length,days_at_liberty|30,36,182.625|41,40.5,365.25|35,,",
-        "length_release,date_release,length_recapture,date_recapture|30,2020-01-01,36,2020-07-02|41,2021-01-01,40.5,2022-01-01",
-        "Fecha marcado;Talla marcado;Fecha recaptura;Talla recaptura|15/01/2020;30;16/07/2020;36|15/01/2021;41;15/01/2022;40,5",
+        "len_release,date_release,len_recap,date_recap|30,2020-01-01,36,2020-07-02|41,2021-01-01,40.5,2022-01-01",
+        "Fecha marcado;Talla marcado;Fecha recaptura;Talla recaptura|"
+        "15/01/2020;30;16/07/2020;36|15/01/2021;41;15/01/2022;40,5",
         "TL at tagging,Growth,Months at large,Weight at tagging|30,6,6,300|41,-0.5,12,800",
         "Tag,Date,Length|b,2022-01-01,40.5|a,2020-01-01,30|a,2020-03-01,32|c,2020-01-01,28|b,2021-01-01,41|a,2020-07-02,36",
         "release year,length,years,increment|2020,30,0.5,6|2021,41,1,-0.5",
@@ -130,7 +139,11 @@ def test_columns_of_tags_can_be_named():
         (read_ages, "age,length|1,|,20", "Every row is without"),
         (read_ages, "length,1,2,3|20,1,0,0|30,0.2,0.8,0", "not shares"),
         (read_tags, "length,years,increment|30,1,5|30,-0.5,6", "row 3.*recapture before the release"),
-        (read_tags, "L1,L2,date1,date2|30,36,2021-05-01,2021-02-01", "'2021-02-01' in row 2.*before the release"),
+        (
+            read_tags,
+            "L1,L2,date1,date2|30,36,2021-05-01,2021-02-01",
+            "'2021-02-01' in row 2.*before the release",
+        ),
         (read_tags, "length,years,increment|30,210,6", "row 2.*'days'"),
         (read_tags, "L1 (cm),L2 (mm),years|30,360,1", "different units"),
         (read_tags, "L1,L2,years|30,360,1", "different units"),
@@ -150,7 +163,9 @@ def test_bad_tables_name_the_row_or_the_cause(read, table, says):
 )
 def test_any_saved_list_reads_as_its_frame(animals, marks, order):
     table = pd.DataFrame(animals, columns=["age", "length"]) / [100, 10]
-    saved = table.assign(**{"weight (g)": 12.5, "station": "A"})[list(order)].to_csv(sep=marks[0], decimal=marks[1], index=False)
+    saved = table.assign(**{"weight (g)": 12.5, "station": "A"})[list(order)].to_csv(
+        sep=marks[0], decimal=marks[1], index=False
+    )
     pd.testing.assert_frame_equal(read_ages(io.StringIO(saved)).to_frame()[["age", "length"]], table)
 
 
@@ -199,5 +214,7 @@ def test_analyse_refuses_bad_evidence(lfq, given, says):
 
 def test_an_age_column_among_the_lengths_is_offered():
     rows = "|".join(f"2021-0{1 + n % 3}-15,{20 + n},{n // 8 if n % 4 == 0 else ''}" for n in range(24))
-    assert any("'Age'" in note and "ages=" in note for note in lfanb.read(text(f"date,length,Age|{rows}")).notes)
+    assert any(
+        "'Age'" in note and "ages=" in note for note in lfanb.read(text(f"date,length,Age|{rows}")).notes
+    )
     assert read_ages(text(f"date,length,Age|{rows}")).count.sum() == 6

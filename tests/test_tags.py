@@ -37,7 +37,9 @@ def test_aic_picks_the_bonito_model_of_francis(shared):
 
 def test_fabens_matches_nls_on_the_skipjack(shared):
     fit = fit_tags(shared / "reference" / "status" / "tags_skipjack.csv", model="fabens")
-    assert (fit.growth.linf, fit.growth.k, fit.loglik) == pytest.approx((81.8766, 0.524913, -1088.6914), rel=1e-4)
+    assert (fit.growth.linf, fit.growth.k, fit.loglik) == pytest.approx(
+        (81.8766, 0.524913, -1088.6914), rel=1e-4
+    )
     assert fit.summary()["se"][["linf", "k"]].tolist() == pytest.approx([2.347, 0.04435], rel=0.02)
 
 
@@ -49,7 +51,10 @@ def recaptures(n=120, seed=0, variability=0.2):
 
 
 def test_intervals_hold():
-    tables = [fit_tags(recaptures(60, seed), lengths=(30, 60), bias=False, outliers=False).summary() for seed in range(40)]
+    tables = [
+        fit_tags(recaptures(60, seed), lengths=(30, 60), bias=False, outliers=False).summary()
+        for seed in range(40)
+    ]
     for row, truth in {"g_alpha": 50 * -np.expm1(-0.4), "k": 0.4, "linf": 80}.items():
         assert sum(table["lower"][row] < truth < table["upper"][row] for table in tables) >= 35
 
@@ -72,7 +77,9 @@ def test_exact_increments_give_the_curve():
 
 
 def test_growth_that_does_not_slow_has_no_linf(tmp_path):
-    tags = recaptures().assign(increment=lambda rows: rows["increment"] / 20 + 0.1 * rows["length"] * rows["years"])
+    tags = recaptures().assign(
+        increment=lambda rows: rows["increment"] / 20 + 0.1 * rows["length"] * rows["years"]
+    )
     fit = fit_tags(tags, model="fabens")
     assert fit.growth is None and np.isnan(fit.estimates["linf"]) and "no Linf" in fit.warnings[0]
     assert fit.summary().loc["g_beta", "lower"] > fit.estimates["g_alpha"]

@@ -88,5 +88,6 @@ def read_sources(lfq: LengthFrequencies, ages: Any, tags: Any, prior: Any, growt
                 "give it as prior= instead."
             )
         sizes = source.linf if argument == "prior" else source.length + getattr(source, "increment", 0)
-        check_same_unit(argument, float(np.quantile(sizes, 0.9, method="lower")), source.unit, lfq)
+        for top in np.quantile(sizes, [0, 1] if argument == "prior" else [0.85], method="nearest"):
+            check_same_unit(argument, top, source.unit, lfq)
     return found

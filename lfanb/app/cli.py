@@ -138,7 +138,9 @@ def _subject(arguments: argparse.Namespace, options: dict[str, Any]) -> tuple[An
         try:
             return _read(arguments), None
         except NoDatesError:
-            if "growth" not in options and not isinstance(options.get("linf"), float):
+            if not options.keys() & {"growth", "ages", "tags", "prior"} and not isinstance(
+                options.get("linf"), float
+            ):
                 raise
             return lfanb.read(arguments.file, **_reading_options(arguments), date=False), None
     if not options:
@@ -163,6 +165,7 @@ _REPLACES = {
 
 
 def _analyse(arguments: argparse.Namespace) -> int:
+    from lfanb.app.evidence import evidence_files, evidence_of
     from lfanb.app.outputs import Outputs
     from lfanb.core.console import paragraph, printable
     from lfanb.growth.result import as_text, headline
@@ -175,7 +178,8 @@ def _analyse(arguments: argparse.Namespace) -> int:
     places = {"out": arguments.out, **_given(arguments, OUTPUT)}
     outputs = Outputs(**{name: path.expanduser() for name, path in places.items()})
     named = [value for value in (arguments.file, *options.values()) if isinstance(value, str | Path)]
-    outputs.check([Path(name).expanduser() for name in named])
+    outputs.check([Path(name).expanduser() for name in (*named, *evidence_files(arguments).values())])
+    options |= evidence_of(arguments)
     result, study = _subject(arguments, options)
     warm_up()
     if isinstance(lfq := result, lfanb.LengthFrequencies):
@@ -267,6 +271,7 @@ def _narrated() -> Iterator[None]:
 
 
 def _analyse_many(arguments: argparse.Namespace) -> int:
+    from lfanb.app.evidence import evidence_by_stock, typed_curves
     from lfanb.app.stock_settings import read_settings
     from lfanb.many.reports import report_many
     from lfanb.many.spread import check_workers
@@ -276,7 +281,9 @@ def _analyse_many(arguments: argparse.Namespace) -> int:
         raise lfanb.InputError(f"--{for_one[0]} is for one stock. Choose it with --where in place of --by.")
     groups, flags = _read_each(arguments), GROWTH | STOCK
     own = read_settings(arguments.per_stock, arguments.by, list(groups), flags) if arguments.per_stock else {}
-    options = _with_curve(_given(arguments, flags))
+    options = _with_curve(_given(arguments, flags)) | typed_curves(arguments)
+    for key, evidence in evidence_by_stock(arguments, groups).items():
+        own |= {key: own.get(key, {}) | evidence} if evidence else {}
     with (
         nullcontext() if arguments.scheduler is None else _cluster(arguments.scheduler) as client,
         _narrated(),

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/app/flags.ipynb #b985634d
 import argparse
+import re
 from pathlib import Path
 from typing import Any
 
@@ -97,6 +98,20 @@ GROWTH: dict[str, dict[str, Any]] = {
     "guard": {**_ON_OFF, "help": "ELEFAN's guard against low-K aliases (default: on)"},
     "n": {"type": int, "help": "ELEFAN's bootstrap replicates (default: 1000, or 300 with seasons)"},
     "seed": {"type": int, "help": "the seed of all random draws (default: 0)"},
+}
+EVIDENCE: dict[str, dict[str, Any]] = {
+    "ages": {"type": Path, "metavar": "FILE", "help": "aged animals; may be the file of lengths itself"},
+    "tags": {"type": Path, "metavar": "FILE", "help": "recaptures of tagged animals"},
+    "prior": {
+        "type": lambda text: _numbers(text) if re.fullmatch(r"[-\d.,: ]+", text) else Path(text),
+        "action": "append",
+        "metavar": "LINF,K|FILE",
+        "help": "a published curve, which may be repeated, or a table of them",
+    },
+    "age": {"metavar": "COLUMN", "help": "the column of ages"},
+    "birthday": {"metavar": "MM-DD", "help": "the day on which whole-year ages go up (default: 01-01)"},
+    "ageing_error": {"type": float, "metavar": "CV", "help": "of an age reading (default: 0.05)"},
+    "by_length": {**_ON_OFF, "help": "whether the aged were picked by length (default: the data decide)"},
 }
 STOCK: dict[str, dict[str, Any]] = {
     "m": {
@@ -214,6 +229,9 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_flags(analyse, "further files, for one stock", OUTPUT)
     _add_flags(analyse, "growth", GROWTH)
+    _add_flags(
+        analyse, "ages, tags and published curves (with --by, each stock takes its own rows)", EVIDENCE
+    )
     _add_flags(analyse, "the stock", STOCK)
     _add_flags(analyse, "many stocks (writes index.html, summary.csv and a report for each)", BY | MANY)
     _add_flags(show, "many stocks", BY)

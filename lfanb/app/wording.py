@@ -8,11 +8,11 @@ __all__ = []
 # %% ../../nbs/app/wording.ipynb #8db8971d
 import re
 
-from .flags import BY, GROWTH, MANY, POOL, READING, STOCK
+from .flags import BY, EVIDENCE, GROWTH, MANY, POOL, READING, STOCK
 from ..core.advice import METHOD_NAMES, reword
 
 # %% ../../nbs/app/wording.ipynb #832533a0
-_FLAGS = READING | POOL | GROWTH | STOCK | BY | MANY
+_FLAGS = READING | POOL | GROWTH | EVIDENCE | STOCK | BY | MANY
 _OTHER_NAMES = {"threads": "workers", "client": "scheduler"}
 _PHRASES = {
     **METHOD_NAMES,

@@ -12,6 +12,7 @@ from html import escape
 import numpy as np
 import pandas as pd
 
+from ..core.console import printable
 from ..core.errors import InputError
 from ..core.frozen import Frozen
 from .frequencies import Doubt, LengthFrequencies, length_quantile
@@ -36,7 +37,7 @@ class Animals(Frozen):
         return f"lengths {self.length.min():.4g} to {self.length.max():.4g} {self.unit or ''}".rstrip()
 
     def __repr__(self) -> str:
-        return "\n".join([self._description(), *(f"  {note}" for note in self.notes)])
+        return printable("\n".join([self._description(), *(f"  {note}" for note in self.notes)]))
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
@@ -86,16 +87,17 @@ class Tags(Animals):
 
 # %% ../../nbs/data/animals.ipynb #797f4aa9
 def check_same_unit(argument: str, top: float, unit: str | None, lfq: LengthFrequencies) -> None:
-    """Refuse evidence that is not in the unit of `lfq`. `top` is the length of its larger animals."""
+    """Refuse evidence that is not in the unit of `lfq`. `top` is a Linf, or the length of its larger animals."""
     remedy = "Convert one of them, so that both have the same unit and the same kind of length."
     if unit and lfq.unit:
         if unit.casefold() != lfq.unit.casefold():
             raise InputError(
                 f"The unit of {argument}= is {unit}, but that of the length samples is {lfq.unit}. {remedy}"
             )
-        apart = top > 5 * length_quantile(lfq, 0.999)
+        apart = top > 6 * length_quantile(lfq, 0.999)
     else:
-        apart = not 0.2 * length_quantile(lfq, 0.95) < top < 3.5 * length_quantile(lfq, 0.999)
+        most = 6 if argument == "prior" else 3.5  # a catch of juveniles may be far below Linf
+        apart = not 0.2 * length_quantile(lfq, 0.95) < top < most * length_quantile(lfq, 0.999)
     if apart:
         raise InputError(
             f"The lengths of {argument}= reach about {top:.3g}, and those of the length samples "

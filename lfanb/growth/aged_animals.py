@@ -106,11 +106,14 @@ class AgedAnimals:
         scale = np.hypot(0.15, 0.3 * k)
         density = -2 * np.log1p(((k * t0 + 0.05) / scale) ** 2 / 3) - np.log(scale)
         density += np.log(young / (linf - young)) + own[:, 0] ** 2 / 2
-        possible, picking = np.isfinite(density), self.picking
-        density[possible] += aged_log_likelihood(
-            curves[possible], self.animals, picking.log_chance, picking.log_total, picking.top
-        )
+        possible = np.isfinite(density)
+        density[possible] += self.log_likelihood(curves[possible])
         return np.asarray(density)
+
+    def log_likelihood(self, curves: Floats) -> Floats:
+        """Of each row of `curves`."""
+        picking = self.picking
+        return aged_log_likelihood(curves, self.animals, picking.log_chance, picking.log_total, picking.top)
 
     def t0(self, linf: Floats, k: Floats, own: Floats) -> Floats:
         """The age at which each curve has length zero."""

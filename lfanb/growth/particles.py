@@ -7,7 +7,6 @@ __all__ = []
 
 # %% ../../nbs/growth/particles.ipynb #15309100
 from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
 
@@ -15,9 +14,6 @@ from ..core.errors import NoEstimateError
 from ..data.time import Floats
 
 # %% ../../nbs/growth/particles.ipynb #9b442304
-Density: TypeAlias = Callable[[Floats], Floats]  # the log density of each row
-
-
 def weights_of(log_weights: Floats) -> Floats:
     """Weights that sum to 1."""
     weights = np.exp(log_weights - log_weights.max())

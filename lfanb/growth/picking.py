@@ -38,6 +38,7 @@ class Picking(NamedTuple):
     """Ways 0 to 2 have no quotas, and 3 to 5 have. Within each three, the gear counts for 0, 1/2 and 1."""
 
     prior: Floats  # the chance of each way
+    chances: Floats  # w, by way and length from 0 to `top`
     log_chance: Floats  # ln w, by way and aged animal
     log_total: Floats  # ln ∫ f w, by way, mean and SD of f
     top: float  # the means run from 0 to here, and ln SD over the 5 units below ln(top / 3)
@@ -74,4 +75,4 @@ def picking_of(length: Floats, count: Floats, lfq: LengthFrequencies, by_length:
     shares = np.diff(ndtr((edges - grid[:, None, None]) / sds[:, None]), axis=2)
     log_total = np.ascontiguousarray(np.log(shares @ chances.T).transpose(2, 0, 1))
     log_chance = np.log([np.interp(length, grid, chance) for chance in chances])
-    return Picking(prior / prior.sum(), log_chance, log_total, top)
+    return Picking(prior / prior.sum(), chances, log_chance, log_total, top)

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/growth/published.ipynb #855f3ed2
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
@@ -84,6 +85,8 @@ def _curve(given: Any, place: str) -> Growth:
 
 def published_of(prior: Any) -> Published:
     """One curve or several."""
+    if isinstance(prior, Mapping) and prior and all(map(pd.api.types.is_list_like, prior.values())):
+        prior = [dict(zip(prior, row, strict=True)) for row in zip_longest(*prior.values())]
     single = (
         isinstance(prior, Growth | Result | Mapping) or _is_pair(prior) or not isinstance(prior, Iterable)
     )

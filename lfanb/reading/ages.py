@@ -73,7 +73,7 @@ def _age_columns(found: AnimalTable) -> list[int]:
 
 def _without_age(title: str) -> str:
     """So that "Length at age" reads as a length."""
-    return " ".join(word for word in words(title) if not _AGE.cover(word) and word != "mean")
+    return " ".join(word for word in words(title) if not _AGE.cover(word) and word not in ("mean", "total"))
 
 
 def _length_columns(found: AnimalTable) -> list[int]:
