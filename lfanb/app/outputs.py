@@ -16,7 +16,7 @@ from .wording import as_flags
 from ..core.errors import InputError
 from ..core.files import write_together
 from ..growth.result import Result
-from ..views.exports import figure_files, figures_zip
+from ..views.exports import figure_files, figures_zip, files_named
 from ..views.rendering import RendererError
 from ..views.reporting import report_html
 from ..views.workbook import workbook_bytes
@@ -27,6 +27,14 @@ def _check_folder(folder: Path, flag: str) -> None:
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not (os.path.isdir(nearest) and os.access(nearest, os.W_OK)):
         raise InputError(f"{nearest} is not a folder that you can write to. Choose another with {flag}.")
+
+
+def _earlier_figures(folder: Path) -> dict[str, bytes | None]:
+    """The figures of an earlier run, marked for removal."""
+    try:
+        return dict.fromkeys(files_named((folder / "captions.txt").read_text("utf-8", "replace")))
+    except OSError:
+        return {}
 
 
 @dataclass(frozen=True)
@@ -77,7 +85,7 @@ class Outputs:
 
     def write(self, result: Result, opened: Study | None) -> list[Path]:
         """Write the files, and list them. `opened` is the study that the run began with, if any."""
-        files: dict[Path, str | bytes] = {
+        files: dict[Path, str | bytes | None] = {
             self.report: report_html(result, wording=as_flags),
             self.summary: result.summary().to_csv(lineterminator="\n"),
         }
@@ -91,9 +99,8 @@ class Outputs:
                 if self._zipped:
                     files[self.figures] = figures_zip(result, as_flags)
                 else:
-                    files |= {
-                        self.figures / name: file for name, file in figure_files(result, as_flags).items()
-                    }
+                    drawn = _earlier_figures(self.figures) | figure_files(result, as_flags)
+                    files |= {self.figures / name: content for name, content in drawn.items()}
                 written.append(self.figures)
             except RendererError as error:
                 print(f"lfanb: no figures were written to {self.figures}. {error}", file=sys.stderr)

@@ -22,7 +22,7 @@ from .rendering import Spec, converted, to_svg
 # %% ../../nbs/views/exports.ipynb #c429bfe3
 FORMATS = ("svg", "pdf", "png")
 _NARROWER, _LOWER = 0.6, 0.72
-_SMALL = 150  # pixels: a strip or panel of this height stays as it is
+_SMALL = 180  # pixels: a strip or panel of this height stays as it is
 _LAYOUT = ("layer", "hconcat", "vconcat", "concat", "spec")
 
 
@@ -59,6 +59,9 @@ def paper_spec(figure: Figure) -> Spec:
     return _with_symbols(_compact(spec_of(figure)))
 
 # %% ../../nbs/views/exports.ipynb #c9b5ff0a
+_HEADING = "Captions of the figures, by lfanb\n"
+
+
 def subjects_of(x: object) -> list[Result | LengthFrequencies]:
     """The results or data in `x`, which is one of them or a list."""
     subjects: list[Any] = list(x) if isinstance(x, list | tuple) else [x]
@@ -89,7 +92,13 @@ def figure_files(x: object, wording: Wording = str) -> dict[str, bytes]:
     drawn = {name: to_svg(paper_spec(figure)) for name, figure in figures.items()}
     files = {f"{name}.{kind}": converted(svg, kind) for name, svg in drawn.items() for kind in FORMATS}
     captions = (f"{name}\n{figure.title}. {wording(figure.caption)}\n" for name, figure in figures.items())
-    return files | {"captions.txt": "\n".join(captions).encode(errors="replace")}
+    return files | {"captions.txt": "\n".join([_HEADING, *captions]).encode(errors="replace")}
+
+
+def files_named(captions: str) -> list[str]:
+    """The figures' files that came with a text of captions. Any other text names none."""
+    names = re.findall(r"(?<=\n\n)\w+(?=\n)", captions) if captions.startswith(_HEADING) else []
+    return [f"{name}.{kind}" for name in names for kind in FORMATS]
 
 
 def figures_zip(x: object, wording: Wording = str) -> bytes:

@@ -140,10 +140,11 @@ def _analysis_figures(analysis: Analysis) -> dict[str, Figure]:
         found |= figures(analysis.next_steps)
     for method, fit in analysis.fits.items():
         for name, figure in figures(fit).items():
-            if name not in found:
-                found[name] = figure
-            elif method != analysis.carried:
-                found[f"{method}_{name}"] = replace(figure, title=f"{method_name(method)}: {figure.title}")
+            if method == analysis.carried:
+                found.setdefault(name, figure)
+            else:
+                titled = replace(figure, title=f"{method_name(method)}: {figure.title}")
+                found[f"{method}_{name}" if name in found else name] = titled
     years = analysis.by_year
     shown = _IN_REPORT - (
         {"by_year"} if years is None or len(years) < 3 else set()
