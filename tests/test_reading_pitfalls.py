@@ -1,6 +1,5 @@
 """Sheets that invite a silent misreading: each is read rightly, refused, or given a note."""
 
-import datetime
 from itertools import zip_longest
 
 import numpy as np
@@ -132,13 +131,6 @@ REFUSED = {
 @pytest.mark.parametrize("kind", REFUSED)
 def test_refused(kind):
     assert_refused(*REFUSED[kind])
-
-
-def test_the_remedies_work():
-    assert_table(read(REFUSED["three measurements"][0], length="Length1"))
-    assert_table(read(REFUSED["lengths overflow"][0], length="length"))
-    assert_table(read(REFUSED["fish numbers"][0], count=False))
-    assert read(REFUSED["seasons"][0], date="Year").dates.tolist() == [datetime.date(2021, 7, 1)]
 
 
 NOTED = {

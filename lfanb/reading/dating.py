@@ -94,8 +94,8 @@ def _check_seasons(table: Table) -> None:
     if len(heads) > 1 or below:
         example = table.cell(table.header, heads[0]) if len(heads) > 1 else table.list_columns(below, 1)
         raise InputError(
-            f"No dates were found: {example} gives a season or other name, whose months are not known. Write the "
-            "middle month of each sample in its place, like 2021-04."
+            f"No dates were found: {example} gives a season or other words. Write only a date there: for a season "
+            "its middle month, like 2021-04. A sex or site goes in a row or column of its own."
         )
 
 
@@ -113,7 +113,8 @@ def stated_date(table: Table) -> Stamp:
     _check_seasons(table)
     raise NoDatesError(
         f"No dates were found, in the header ({table.list_columns(table.columns)}) or beneath it. If a column "
-        "holds them, give date= its name. If this is one sample, give date= its date, such as "
+        "holds them, give date= its name. If each column is a sample, head it with its date. "
+        "If this is one sample, give date= its date, such as "
         "date='2021-06-15', or date=False. One sample cannot give K, but serves for mortality when growth is known."
     )
 

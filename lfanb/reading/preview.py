@@ -6,8 +6,11 @@
 __all__ = []
 
 # %% ../../nbs/reading/preview.ipynb #1f7139b5
+import textwrap
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -22,7 +25,7 @@ from .headers import likeliest_table
 from .numerals import is_length
 from .sources import open_source
 from .table import Hints, Table
-from .vocabulary import GROUP, YEAR
+from .vocabulary import GROUP, YEAR, listing, quoted
 
 # %% ../../nbs/reading/preview.ipynb #ddb216c4
 _MAX_LABELS = 500
@@ -44,12 +47,15 @@ def _groups(tables: list[Table]) -> dict[str, tuple[str, ...]]:
         name = table.names[column]
         worded = table.holds(column, lambda value: not is_length(value) and not is_written_date(value))
         distinct = pd.unique(table.cells.codes[table.rows, column]).size
-        named = GROUP.within(name) or YEAR.cover(name)
+        named = GROUP.within(name) or YEAR.cover(name) or name in table.convention.species
         if (named or (worded and 2 * distinct <= table.rows.size)) and distinct <= _MAX_LABELS:
             groups[name] = tuple(labelling(name, makers[name]()).labels)
     with suppress(InputError):  # a table that can be read knows its totals, and the groups in its header
-        catalogue = Catalogue([replace(table, hints=Hints(dayfirst=True, decimal=".")) for table in tables])
-        found = [*catalogue.groupings, *catalogue.named(groups.__contains__)]
+        catalogue = Catalogue(
+            [replace(t, hints=replace(t.hints, dayfirst=True, decimal=".")) for t in tables]
+        )
+        codes = [coding for coding in catalogue.codings if not table.convention.by_row]
+        found = [*catalogue.groupings, *catalogue.named(groups.__contains__), *codes]
         groups = {name: tuple(labels) for name, _, labels in found if len(labels) <= _MAX_LABELS}
     return {name: labels for name, labels in groups.items() if len(labels) > 1}
 
@@ -73,4 +79,31 @@ def preview(source: Any, sheet: str | int | None = None, rows: int = 8) -> Previ
     groups = _groups(tables) if table.rows.size else {}
     return Preview(
         sheets, table.cells.sheet or None, tuple(names), pd.DataFrame(texts, columns=names), groups
+    )
+
+# %% ../../nbs/reading/preview.ipynb #6668530d
+ROLE_WORDS = {"unused": "not used", "sample": "samples", "length class": "length classes"}
+
+
+def role_runs(roles: Mapping[str, str]) -> list[tuple[str, str]]:
+    """The name of each column or run of columns, and its role."""
+    runs = []
+    for role, items in groupby(roles.items(), key=lambda item: item[1]):
+        names = [name for name, _ in items]
+        together = len(names) > 1 and (
+            role in ("sample", "length class") or (role == "length" and len(names) > 3)
+        )
+        runs += [(f"{names[0]} to {names[-1]}", role)] if together else [(name, role) for name in names]
+    return runs
+
+
+def roles_text(roles: Mapping[str, str]) -> str:
+    """A table of the columns for a terminal, with the unused ones last."""
+    runs = [(quoted(name), role) for name, role in role_runs(roles)]
+    used = [(name, ROLE_WORDS.get(role, role)) for name, role in runs if role != "unused"]
+    width = max((len(name) for name, _ in used), default=6) + 3
+    lines = [f"{name:<{width}}{role}" for name, role in [("column", "read as"), *used[:40]]]
+    unused = listing((name for name, role in runs if role == "unused"), 60)
+    return "\n".join(
+        [*lines, *[textwrap.fill(f"not used: {unused}", 100, subsequent_indent="  ")] * bool(unused)]
     )

@@ -7,8 +7,10 @@ __all__ = ['DataPanel']
 
 # %% ../../../nbs/app/panels/data.ipynb #7b4ce8d7
 import os
+import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,20 +20,32 @@ from traitlets import TraitError
 
 from ..lab import write_new
 from .base import Panel, Samples, window_choice
+from .column_map import DATE_PARTS, ColumnMap
 from ..steps import Step, call, chain, given, same_data
 from ..widgets import controls
 from ..widgets.controls import Upload, button, choice, entry, heading, offer, reveal, row, styled
 from ...core.errors import InputError
 from ...data.examples import EXAMPLES
-from ...data.frequencies import LengthFrequencies
+from ...data.frequencies import PERIOD_DAYS, LengthFrequencies
 from ...reading.preview import Preview, preview
 
 # %% ../../../nbs/app/panels/data.ipynb #70ecab95
 Source = LengthFrequencies | pd.DataFrame | str | os.PathLike[str] | None
 
 _SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
-_SUFFIXES |= {".rdata", ".rda", ".rds"}
+_SUFFIXES |= {".rdata", ".rda", ".rds", ".ss", ".zip"}
 _AUTOMATIC: list[tuple[str, Any]] = [("Automatic", None)]
+_NONE = {"count": "None: a row is one animal", "date": "None: one sample"}
+
+
+def _sizes(box: Any) -> float | list[float] | None:
+    try:
+        sizes = [float(size) for size in re.split(r"[\s,;]+", box.value.strip()) if size]
+    except ValueError:
+        raise InputError(
+            f"{box.description} must be a number, or one for each date, not {box.value!r}."
+        ) from None
+    return sizes[0] if len(sizes) == 1 else sizes or None
 
 
 def _tables_here() -> list[str]:
@@ -85,6 +99,14 @@ class DataPanel(Panel):
             "Lengths are", [*_AUTOMATIC, ("Mid-lengths", False), ("Lower limits", True)]
         )
         self.decimal = choice("Decimal mark", [*_AUTOMATIC, ("Point", "."), ("Comma", ",")])
+        self.typed_date = entry(
+            "Or type a date", "2021-06-15, or 2021", "Or the columns of year, month and day"
+        )
+        self.sample_period = choice(
+            "A sample totals", _AUTOMATIC + [(f"A {each}", each) for each in PERIOD_DAYS]
+        )
+        self.sample_sizes = entry("Fish measured", "if counts are raised", "One number, or one for each date")
+        self.column_map = ColumnMap(lambda name, role: self._guarded(partial(self._assign, name, role))())
         self.by, self.group = choice("Group by"), choice("Group")
         self.width = entry("Class width", "automatic")
         self.pool = choice("Pool dates", [("No", None), ("By month", "month"), ("By quarter", "quarter")])
@@ -97,9 +119,11 @@ class DataPanel(Panel):
             "Choose a file, upload one, or try an example. It may have a row for each animal, a row for each "
             "date and length, or lengths down the side and dates along the top."
         )
-        others = {name: getattr(self, name) for name in ("dayfirst", "decimal", "lower_limits", "unit")}
+        names = ("dayfirst", "decimal", "lower_limits", "unit", "sample_period")
+        others = {name: getattr(self, name) for name in names}
         self._settings = self.columns | others  # by the keyword of `read`
-        self._reading = [*self._settings.values(), self.by, self.group]
+        self._reading = [*self._settings.values(), self.sample_sizes, self.by, self.group]
+        self._reading.insert(self._reading.index(self.columns["date"]) + 1, self.typed_date)
         self._reading_title = heading("How to read it")
         self._kept = ipywidgets.HTML()
         again = button("Reload", self._guarded(self._reload), "Read the file again, and look for new files")
@@ -109,11 +133,12 @@ class DataPanel(Panel):
                 *(self._reading_title, self.sheet, *self._reading),
                 *(heading("Classes"), self.width, self.pool, self.window, self.samples.peaks),
             ],
-            [self.job, self._table, self._kept, self.samples, self._notes],
+            [self.job, self._table, self.column_map, self._kept, self.samples, self._notes],
         )
         self._show_preview(None)
         self._on(self._open_new, self.source)
         self._on(self._open, self.sheet)
+        self._on(self._forget_typed_date, self.columns["date"])
         self._on(self._read, *self._reading, self.width, self.pool)
         self._on(self._show_samples, self.window)
         self._on(self._save_upload, self.upload, trait="file")
@@ -155,7 +180,7 @@ class DataPanel(Panel):
     def _open_new(self) -> None:
         with self._quietly():
             self._show_preview(None)
-            self.width.value = ""
+            self.width.value = self.typed_date.value = self.sample_sizes.value = ""
             for control in [*self._settings.values(), self.pool]:
                 control.index = 0
         self._open(self._remembered.get(self.source.value))
@@ -188,7 +213,7 @@ class DataPanel(Panel):
         with self._quietly():
             offer(self.sheet, _AUTOMATIC + _named(top.sheets if top else ()))
             for name, control in self.columns.items():
-                none = [("None: a row is one animal", False)] * (name == "count")
+                none = [(_NONE[name], False)] if name in _NONE else []
                 offer(control, _AUTOMATIC + _named(top.columns if top else ()) + none)
             offer(self.by, [("No groups", None), *_named(top.groups if top else ())])
         for control in [self._reading_title, *self._reading]:
@@ -196,6 +221,7 @@ class DataPanel(Panel):
         reveal(self.sheet, top and len(top.sheets) > 1)
         reveal(self.by, top and top.groups)
         reveal(self.group, self.by.value)
+        self.column_map.show(dict.fromkeys(top.columns if top else (), "unused"), top.groups if top else ())
         if top:
             self._table.value = controls.table_html(top.rows.iloc[:, :40], index=False)
 
@@ -205,12 +231,42 @@ class DataPanel(Panel):
             offer(self.group, _named(top.groups[by] if top and by else ()))
         reveal(self.group, by)
 
+    def _forget_typed_date(self) -> None:
+        with self._quietly():
+            self.typed_date.value = ""
+
+    def _assign(self, name: str, role: str) -> None:
+        """Give a column a role, taking it from any other column, and read again."""
+        before, date = self.column_map.roles, self.columns["date"]
+        rivals = {"date", *DATE_PARTS} if role == "date" else {role, "date"} if role in DATE_PARTS else {role}
+        roles = {column: "unused" if was in rivals else was for column, was in before.items()} | {name: role}
+        column_of = {now: column for column, now in roles.items()}
+        changed = {role, before[name]}
+        with self._quietly():
+            for argument, none in (("length", None), ("count", False)):
+                if argument in changed:
+                    self.columns[argument].value = column_of.get(argument, none)
+            if changed & {"date", *DATE_PARTS}:
+                parts = [
+                    column_of[part]
+                    for part in ("year", "quarter", "week", "month", "day")
+                    if part in column_of
+                ]
+                date.value = column_of.get("date", parts[0] if len(parts) == 1 else None)
+                self.typed_date.value = ", ".join(parts) if date.value is None else ""
+            if "group" in changed:
+                self.by.value = column_of.get("group")
+        self.column_map.show(roles, self._preview.groups if self._preview else ())
+        self._read()
+
     def _options(self) -> dict[str, Any]:
         """The arguments of `read` that the controls stand for."""
         self._offer_groups()
         by = self.by.value
         return {
             **{name: control.value for name, control in self._settings.items()},
+            "date": self.typed_date.value.strip() or self.columns["date"].value,
+            "sample_sizes": _sizes(self.sample_sizes),
             "sheet": self.sheet.value,
             "where": {by: self.group.value} if by else None,
         }
@@ -234,6 +290,8 @@ class DataPanel(Panel):
         lfq, used = step.value, [self.sheet, *self._reading, self.width, self.pool]
         self._remembered[self.source.value] = {control: control.value for control in used}
         self.width.placeholder = "automatic" if self.width.value else f"automatic: {lfq.width:g}"
+        if top := self._preview:
+            self.column_map.show({name: lfq.roles.get(name, "unused") for name in top.columns}, top.groups)
         notes = [f"{lfq._description()}.", *(note for note in lfq.notes if note not in lfq.warnings)]
         self._notes.value = controls.remarks_html(lfq.warnings, notes, unfolded=True)
         if self.lfq is None or not same_data(lfq, self.lfq):
