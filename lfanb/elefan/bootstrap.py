@@ -87,8 +87,12 @@ def bootstrap_elefan(
     threads: int | None = None,  # by default every core; the draws are the same for any number
     progress: Progress = True,  # a bar, or a function of (done, total)
     **options: Any,  # any argument of `fit_elefan`
-) -> ElefanBootstrap:
-    """Fit ELEFAN, with intervals from refitting resampled data. Ctrl-C stops it."""
+) -> ElefanBootstrap:  # the fit to the data, with a row of `.draws` for each replicate
+    """Fit ELEFAN, with intervals from refitting resampled data. Ctrl-C stops it.
+
+    Example:
+        lfanb.bootstrap_elefan(lfanb.example("prawn_males"), 200, window=7).summary()
+    """
     n, resample = check_integer("n", n, low=1, high=1_000_000), check_flag("resample", resample)
     with limit_threads(threads), reporting(progress, "Bootstrap") as report:
         report(0, n)

@@ -38,9 +38,9 @@ from ..growth.result import Result, growth_of
 class ElefanFit(Result):
     """A curve fitted by ELEFAN."""
 
-    growth: Growth
-    data: LengthFrequencies
-    rn: float
+    growth: Growth  # the best curve
+    data: LengthFrequencies  # as fitted
+    rn: float  # its score, at most 1
     rivals: pd.DataFrame  # the best curves far from this one, with their `rn`
     _problem: Problem
     _optimiser: Genetic | Annealing | None
@@ -120,28 +120,32 @@ def fit_elefan(
     lfq: LengthFrequencies,
     *,
     linf: Bound = None,  # a (low, high) pair, a number to fix it, or None for bounds from the data
-    k: Bound = None,
-    t_anchor: Bound = None,  # a share of the year; (0.9, 1.1) spans New Year
-    c: Bound = None,  # giving c or ts implies seasons
-    ts: Bound = None,
-    seasonal: bool = False,
+    k: Bound = None,  # likewise, per year
+    t_anchor: Bound = None,  # the time of zero length, as a share of the year; (0.9, 1.1) spans New Year
+    c: Bound = None,  # the strength of the seasons; giving c or ts implies seasons
+    ts: Bound = None,  # the time of fastest growth, as a share of the year
+    seasonal: bool = False,  # whether growth changes with the seasons
     window: int | None = 5,  # classes in the moving average; odd, or None to suit the class width
     sqrt_adjust: bool = False,  # play down peaks made of few animals
     peak_once: bool = True,  # count a peak once, however many cohorts pass through it
     max_age: float | None = None,  # in years; by default the age at 95% of Linf, rounded up
     guard: bool = True,  # set aside curves that collect peaks without following cohorts
     through: tuple[Any, float] | None = None,  # a date and a length that the curve must pass through
-    secondary_to: Growth
-    | Result
-    | None = None,  # fit a second yearly cohort to the peaks that this curve leaves
+    # fit a second yearly cohort to the peaks that this curve leaves
+    secondary_to: Growth | Result | None = None,
     method: str = "sweep",  # deterministic; or "genetic" or "annealing"
-    population: int | None = None,  # of the genetic search: 60
-    generations: int | None = None,  # at most: 50
-    patience: int | None = None,  # generations without gain before it stops: 10
-    mutation: float | None = None,  # chance for each individual: 0.2
+    population: int | None = None,  # of the genetic search; by default 60
+    generations: int | None = None,  # the most that it runs; by default 50
+    patience: int | None = None,  # generations without gain before it stops; by default 10
+    mutation: float | None = None,  # the chance for each individual; by default 0.2
     seed: int = 0,  # for the two random methods
-) -> ElefanFit:
-    """Fit a growth curve by ELEFAN I."""
+) -> ElefanFit:  # with `.growth` and its score `.rn`; `bootstrap_elefan` adds intervals
+    """Fit a growth curve by ELEFAN I.
+
+    Example:
+        fit = lfanb.fit_elefan(lfanb.example("prawn_males"), linf=(30, 45), window=7)
+        lfanb.plot(fit, "restructured")
+    """
     problem = pose(
         lfq,
         linf=linf,

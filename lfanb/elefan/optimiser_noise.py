@@ -25,12 +25,17 @@ class OptimiserNoise(Result):
 
 
 def pseudo_r2(
-    full: ElefanBootstrap,
+    full: ElefanBootstrap,  # from `bootstrap_elefan`, with method="genetic" or "annealing"
     partial: ElefanBootstrap | None = None,  # made with resample=False; by default it is run here
     *,
     progress: Progress = True,  # a bar, or a function of (done, total)
-) -> OptimiserNoise:
-    """The share of each interval's width that the optimiser alone produces."""
+) -> OptimiserNoise:  # its summary has the ratio and both widths, by parameter
+    """The share of each interval's width that the optimiser alone produces.
+
+    Example:
+        full = lfanb.bootstrap_elefan(lfanb.example("prawn_males"), 100, method="genetic")
+        lfanb.pseudo_r2(full).summary()
+    """
     if not isinstance(full, ElefanBootstrap) or not full.settings["resample"]:
         raise InputError("The first argument must come from bootstrap_elefan with resample=True.")
     if partial is None:

@@ -47,7 +47,7 @@ def _restructure_sample(counts: Floats, window: int, sqrt_adjust: bool, scores: 
         elif scores[j] > 0 and sqrt_adjust:
             scores[j] /= np.sqrt(1 + 2 / counts[j])
 
-
+# %% ../../nbs/elefan/restructuring.ipynb #ecb8d022
 @kernel()
 def restructured_scores(counts: Floats, window: int, sqrt_adjust: bool) -> tuple[Floats, float]:
     """The scores of counts (both sample by class), and ASP, the sum of the peaks' maxima."""
@@ -70,19 +70,23 @@ def restructured_scores(counts: Floats, window: int, sqrt_adjust: bool) -> tuple
 class Restructured(Frozen):
     """Length frequencies as ELEFAN sees them."""
 
-    data: LengthFrequencies
+    data: LengthFrequencies  # the counts
     scores: Floats  # class by sample
     asp: float  # the available sum of peaks
-    window: int
-    sqrt_adjust: bool
+    window: int  # classes in the moving average
+    sqrt_adjust: bool  # whether peaks of few animals were played down
 
 
 def restructure(
     lfq: LengthFrequencies,
     window: int = 5,  # classes in the moving average; odd
     sqrt_adjust: bool = False,  # play down peaks made of few animals
-) -> Restructured:
-    """Score each class by how far it stands above its neighbours."""
+) -> Restructured:  # with `.scores`, class by sample, and `.asp`
+    """Score each class by how far it stands above its neighbours.
+
+    Example:
+        lfanb.plot(lfanb.restructure(lfanb.example("prawn_males"), window=7))
+    """
     lfq = check_frequencies(lfq)
     window = check_integer("window", window, low=3, high=MAX_CLASSES)
     if window % 2 == 0:

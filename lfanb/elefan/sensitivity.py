@@ -98,13 +98,17 @@ def _verdict(table: pd.DataFrame) -> tuple[str, bool]:
 # %% ../../nbs/elefan/sensitivity.ipynb #d2a49e31
 def sensitivity(
     x: LengthFrequencies | ElefanFit,  # data to fit, or a fit whose settings to start from
-    vary: Mapping[str, Sequence[Any]]
-    | None = None,  # values to try, by "linf", "k", "width", "window" or "max_age"
+    # values to try, by "linf", "k", "width", "window" or "max_age"
+    vary: Mapping[str, Sequence[Any]] | None = None,
     *,
     progress: Progress = True,  # a bar, or a function of (done, total)
     **options: Any,  # of `fit_elefan`
-) -> Sensitivity:
-    """Refit ELEFAN with one choice changed at a time."""
+) -> Sensitivity:  # its `.table` has a row for each refit
+    """Refit ELEFAN with one choice changed at a time.
+
+    Example:
+        lfanb.sensitivity(lfanb.example("prawn_males"), {"window": [3, 7, 9]}).table
+    """
     fit = as_fit(x, options)
     choices = list(_default_choices(fit) if vary is None else _given_choices(vary))
     rows, notes = [], []

@@ -23,7 +23,7 @@ from ..growth.result import Result, readable
 class Surface(Result):
     """Scores on a grid. The estimates are those of the fit."""
 
-    fit: ElefanFit
+    fit: ElefanFit  # whose bounds and settings were used
     table: pd.DataFrame  # a row for each cell: its best curve, `rn`, and whether the guard has `allowed` it
     optima: pd.DataFrame  # the highest hilltops that are distant from each other, best first
 
@@ -70,19 +70,27 @@ def response_surface(
     x: LengthFrequencies | ElefanFit,  # data to fit, or a fit whose bounds and settings to use
     size: int = 100,  # points along each of Linf and K, up to 1000; those of K are evenly spaced in its logarithm
     **options: Any,  # of `fit_elefan`
-) -> Surface:
-    """The best ELEFAN score for each Linf and K."""
+) -> Surface:  # with every cell in `.table`, and the hilltops in `.optima`
+    """The best ELEFAN score for each Linf and K.
+
+    Example:
+        lfanb.plot(lfanb.response_surface(lfanb.example("prawn_males"), window=7))
+    """
     size = check_integer("size", size, low=2, high=1000)
     return _surface(as_fit(x, options), "Response surface", size, size)
 
 
 def k_scan(
     lfq: LengthFrequencies,
-    linf: float,  # held fixed
+    linf: float,  # held fixed, in the unit of the data
     size: int = 400,  # values of K, up to 100,000
     **options: Any,  # of `fit_elefan`, such as the bounds k=(0.1, 10)
-) -> Surface:
-    """The best ELEFAN score for each K, at one Linf."""
+) -> Surface:  # with every K in `.table`, and the hilltops in `.optima`
+    """The best ELEFAN score for each K, at one Linf.
+
+    Example:
+        lfanb.k_scan(lfanb.example("prawn_males"), linf=36).optima
+    """
     size = check_integer("size", size, low=2, high=100_000)
     fit = fit_elefan(lfq, linf=check_number("linf", linf, above=0), **options)
     if not fit._problem.free("k"):

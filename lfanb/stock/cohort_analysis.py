@@ -126,8 +126,13 @@ def cohort_analysis(
     weights: Weights = None,  # as for `catch_curve`; give each sample's catch in numbers to get real numbers
     n: int | None = None,  # number of draws; by default one for each of the fit's, or 1000
     seed: int = 0,
-) -> CohortAnalysis:
-    """Jones's length cohort analysis."""
+) -> CohortAnalysis:  # its `.table` has F, per year, and the numbers in each class
+    """Jones's length cohort analysis.
+
+    Example:
+        lfq = lfanb.example("prawn_females")
+        lfanb.cohort_analysis(lfq, lfanb.Growth(51.6, 1.62), m=2.0).table
+    """
     pooled = chosen_samples(lfq, period, weights)
     doubts: tuple[str, ...] = ()
     check_same_unit(lfq, growth)

@@ -75,8 +75,13 @@ def compare_stocks(
     length_weight: Any = None,  # (a, b) of grams = a L^b, or a dict of them; by default 0.01 L³ for cm
     temperature_range: Mapping[Any, float] | None = None,  # by stock: warmest month less coldest, °C
     seed: int = 0,
-) -> StockComparison:
-    """Growth performance across stocks, and the strength of the seasons against temperature."""
+) -> StockComparison:  # each stock's Φ′, with their mean and trends
+    """Growth performance across stocks, and the strength of the seasons against temperature.
+
+    Example:
+        curves = {"1987": lfanb.Growth(51.1, 1.81), "1988": lfanb.Growth(51.6, 1.62)}
+        lfanb.compare_stocks(curves, length_weight=(0.001, 3))
+    """
     if not isinstance(stocks, Mapping):
         raise InputError("stocks must be a dict of growth curves or fits, by name.")
     fits = {key: fit for key, fit in stocks.items() if not isinstance(fit, Exception)}

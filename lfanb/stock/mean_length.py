@@ -58,8 +58,12 @@ def mean_length_mortality(
     weights: Weights = None,  # as for `catch_curve`
     n: int | None = None,  # number of draws; by default one for each of the fit's, or 1000
     seed: int = 0,
-) -> Result:
-    """Z from the mean length of the fully selected animals."""
+) -> Result:  # with the row `z`, per year
+    """Z from the mean length of the fully selected animals.
+
+    Example:
+        lfanb.mean_length_mortality(lfanb.example("prawn_females"), lfanb.Growth(51.6, 1.62))
+    """
     pooled, notes = chosen_samples(lfq, period, weights), []
     check_same_unit(lfq, growth)
     if l_prime is None or by_abundance(weights):
@@ -122,8 +126,12 @@ def powell_wetherall(
     weights: Weights = None,  # "counts", "equal", or for each sample the number that it stands for
     n: int = 1000,  # number of resamples
     seed: int = 0,
-) -> PowellWetherall:
-    """Linf and Z / K by the method of Powell and Wetherall."""
+) -> PowellWetherall:  # both estimates, with intervals
+    """Linf and Z / K by the method of Powell and Wetherall.
+
+    Example:
+        lfanb.plot(lfanb.powell_wetherall(lfanb.example("prawn_females")))
+    """
     pooled = plainly_weighted(lfq, period, weights)
     counts = pooled_rows(pooled, check_integer("n", n, high=MOST_DRAWS) + 1, generator(seed))
     cuts = lfq.edges[:-1]

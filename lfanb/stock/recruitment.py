@@ -177,8 +177,13 @@ def recruitment_pattern(
     weights: Weights = None,  # "counts", "equal", or for each sample the number that it stands for
     n: int | None = None,  # number of draws; by default one for each of the fit's, or 1000
     seed: int = 0,
-) -> Recruitment:
-    """The share of the recruits by month, and whether they come in one pulse or two."""
+) -> Recruitment:  # with the number of `.pulses`, and their timing
+    """The share of the recruits by month, and whether they come in one pulse or two.
+
+    Example:
+        lfq = lfanb.example("prawn_males")
+        lfanb.plot(lfanb.recruitment_pattern(lfq, lfanb.fit_clm(lfq)))
+    """
     chosen = plainly_weighted(lfq, period, weights)
     check_same_unit(lfq, growth)
     found = recruitment_for(chosen, curves_of(growth, n), seed)
