@@ -10,14 +10,15 @@ EXTENSION = Path("js/labextension")
 
 
 class BuildWithTutorials(build_py):
-    """Puts the tutorials in the wheel, for `lfanb lab --tutorials`."""
+    """Puts the tutorials, and the pages that they link to, in the wheel, for `lfanb lab --tutorials`."""
 
     def run(self) -> None:
         super().run()
-        folder = Path(self.build_lib, "lfanb", "assets", "tutorials")
-        self.mkpath(str(folder))
-        for tutorial in Path("nbs/tutorials").glob("*.ipynb"):
-            self.copy_file(str(tutorial), str(folder / tutorial.name))
+        for page in [*Path("nbs").rglob("*.ipynb"), *Path("nbs").rglob("*.png")]:
+            if ".ipynb_checkpoints" not in page.parts:
+                copy = Path(self.build_lib, "lfanb", "assets", page.relative_to("nbs"))
+                self.mkpath(str(copy.parent))
+                self.copy_file(str(page), str(copy))
 
 
 settings = ConfigParser()

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import tomllib
 from pathlib import Path
 
@@ -91,3 +92,26 @@ def test_the_built_extension_is_whole_and_of_this_version():
     name = tomllib.loads((JS.parent / "pyproject.toml").read_text())["project"]["name"]
     assert (built["name"], built["version"]) == (name, lfanb.__version__)
     assert (JS / "labextension" / built["jupyterlab"]["_build"]["load"]).is_file()
+
+
+def test_every_link_of_the_copied_tutorials_leads_somewhere(commands):
+    lab.open_lab(None, tutorials=True)
+    links = [
+        (page.parent / target, page)
+        for page in Path("lfanb-tutorials").rglob("*.ipynb")
+        for cell in nbformat.read(page, as_version=4).cells
+        if cell.cell_type == "markdown"
+        for target in re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)[#)]", cell.source)
+    ]
+    assert any("guide" in target.parts for target, page in links if page.parent.name == "lfanb-tutorials")
+    assert [(target, page) for target, page in links if not target.is_file()] == []
+
+
+def test_a_notebook_with_notes_is_opened_again(commands):
+    Path("prawns.lfanb").touch()
+    lab.open_lab(Path("prawns.lfanb"))
+    notebook = nbformat.read("prawns.ipynb", as_version=4)
+    notebook.cells[-1].source = "M is from tags."
+    nbformat.write(notebook, "prawns.ipynb")
+    lab.open_lab(Path("prawns.lfanb"))
+    assert commands[0] == commands[1] and "M is from tags." in Path("prawns.ipynb").read_text()

@@ -1,31 +1,27 @@
-/** The launcher card, "Open With" on spreadsheets, and the workbench's "Add to notebook". */
+/** The launcher card, opening spreadsheets and studies, and what the workbench asks of its notebook. */
 import { JupyterFrontEnd, JupyterFrontEndPlugin } from "@jupyterlab/application";
 import { ICommandPalette, showErrorMessage } from "@jupyterlab/apputils";
 import { PageConfig, PathExt } from "@jupyterlab/coreutils";
 import { ABCWidgetFactory, DocumentRegistry, DocumentWidget } from "@jupyterlab/docregistry";
 import { IDefaultFileBrowser } from "@jupyterlab/filebrowser";
 import { ILauncher } from "@jupyterlab/launcher";
-import { INotebookTracker } from "@jupyterlab/notebook";
-import { LabIcon, spreadsheetIcon } from "@jupyterlab/ui-components";
+import { INotebookTracker, NotebookPanel } from "@jupyterlab/notebook";
+import { spreadsheetIcon } from "@jupyterlab/ui-components";
 import { Widget } from "@lumino/widgets";
 
-import { createStarter, start } from "./starter";
+import { icon, iconUrl } from "./icon";
+import { check, watch } from "./revive";
+import { pointAt, starterPath } from "./starter";
 
 const COMMAND = "lfanb:new-workbench";
 const LABEL = "lfanb Workbench";
 const WORKBOOK = "lfanb-workbook";
-
-const icon = new LabIcon({
-  name: "lfanb:workbench",
-  svgstr: `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">
-    <path fill="#2F8FCB" d="M7 11v10H5.5v-2H4v-2H1.5v-2H4v-2h1.5v-2zM15 4v10h-1.5v-2H12v-2H9V8h3V6h1.5V4zM23 1v10h-1.5V9H20V7h-3V5h3V3h1.5V1z"/>
-    <path fill="none" stroke="#D55E00" stroke-width="1.8" stroke-linecap="round" d="M3.5 22.5C7 13 13 7.5 23 5.8"/>
-  </svg>`,
-});
+const STUDY = "lfanb-study";
 
 async function create(app: JupyterFrontEnd, folder: string, file: string | null): Promise<void> {
   try {
-    await createStarter(app, folder, file);
+    const path = await starterPath(app, folder, file);
+    check(await app.commands.execute("docmanager:open", { path, factory: "Notebook" }), true);
   } catch (error) {
     await showErrorMessage("The workbench's notebook could not be made", error as Error);
   }
@@ -34,8 +30,8 @@ async function create(app: JupyterFrontEnd, folder: string, file: string | null)
 /** "Open With" lists only document factories, so this one opens a tab that gives way to the notebook. */
 class Opener extends ABCWidgetFactory<DocumentWidget> {
   constructor(private app: JupyterFrontEnd) {
-    const fileTypes = ["csv", "tsv", WORKBOOK];
-    super({ name: LABEL, fileTypes, defaultFor: [WORKBOOK], modelName: "base64", readOnly: true });
+    const fileTypes = ["csv", "tsv", WORKBOOK, STUDY];
+    super({ name: LABEL, fileTypes, defaultFor: [WORKBOOK, STUDY], modelName: "base64", readOnly: true });
   }
 
   protected createNewWidget(context: DocumentRegistry.Context): DocumentWidget {
@@ -47,32 +43,28 @@ class Opener extends ABCWidgetFactory<DocumentWidget> {
   }
 }
 
-/** Answers the events of the workbench's code box. Cancelling one tells the box that it was heard. */
-function acceptCode(notebooks: INotebookTracker): void {
-  document.addEventListener("lfanb:add-cell", (event) => {
-    const panel = notebooks.find(({ node }) => node.contains(event.target as Node));
-    if (panel?.model) {
+/** Answers an event of the workbench's header. Cancelling it tells the header that it was heard. */
+function answer(
+  notebooks: INotebookTracker,
+  name: string,
+  act: (panel: NotebookPanel, detail: string, from: Node) => boolean,
+): void {
+  document.addEventListener(name, (event) => {
+    const from = event.target as Node;
+    const panel = notebooks.find(({ node }) => node.contains(from));
+    if (panel && act(panel, (event as CustomEvent<string>).detail, from)) {
       event.preventDefault();
-      const { sharedModel } = panel.model;
-      const source = (event as CustomEvent<string>).detail;
-      sharedModel.addCell({ cell_type: "code", source, metadata: { trusted: true } });
     }
   });
 }
 
-/** `lfanb lab` names the notebook that it has just written. No other is ever run unasked. */
-function startNamedNotebook(notebooks: INotebookTracker): void {
-  const path = PageConfig.getOption("lfanbStarter");
-  notebooks.widgetAdded.connect((_, panel) => {
-    if (panel.context.path === path) {
-      void start(panel);
-    }
-  });
+function addCell({ model }: NotebookPanel, source: string): boolean {
+  return Boolean(model?.sharedModel.addCell({ cell_type: "code", source, metadata: { trusted: true } }));
 }
 
 const plugin: JupyterFrontEndPlugin<void> = {
   id: "lfanb:workbench",
-  description: "Opens spreadsheets of lengths in the lfanb workbench.",
+  description: "Opens spreadsheets of lengths, and saved studies, in the lfanb workbench.",
   autoStart: true,
   requires: [INotebookTracker],
   optional: [ILauncher, ICommandPalette, IDefaultFileBrowser],
@@ -89,7 +81,7 @@ const plugin: JupyterFrontEndPlugin<void> = {
       icon: (args) => (args.isPalette ? undefined : icon),
       execute: (args) => create(app, (args.cwd as string | undefined) ?? browser?.model.path ?? "", null),
     });
-    launcher?.add({ command: COMMAND, category: "Notebook", rank: 10 });
+    launcher?.add({ command: COMMAND, category: "Notebook", rank: 10, kernelIconUrl: iconUrl });
     palette?.addItem({ command: COMMAND, category: "lfanb", args: { isPalette: true } });
     app.docRegistry.addFileType({
       name: WORKBOOK,
@@ -98,9 +90,20 @@ const plugin: JupyterFrontEndPlugin<void> = {
       fileFormat: "base64",
       icon: spreadsheetIcon,
     });
+    app.docRegistry.addFileType({
+      name: STUDY,
+      displayName: "lfanb study",
+      extensions: [".lfanb"],
+      fileFormat: "base64",
+      icon,
+    });
     app.docRegistry.addWidgetFactory(new Opener(app));
-    acceptCode(notebooks);
-    startNamedNotebook(notebooks);
+    answer(notebooks, "lfanb:add-cell", addCell);
+    answer(notebooks, "lfanb:saved", pointAt);
+    // `lfanb lab` names the notebook that it was asked to open.
+    notebooks.widgetAdded.connect((_, panel) =>
+      watch(panel, panel.context.path === PageConfig.getOption("lfanbStarter")),
+    );
   },
 };
 

@@ -8,10 +8,12 @@ __all__ = []
 # %% ../../nbs/app/lab.ipynb #504b4235
 import json
 import os
+import posixpath
+import re
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -26,15 +28,38 @@ from ..core.files import write_whole
 ASSETS = Path(lfanb.__file__).parent / "assets"
 
 
+_TABLES = {
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+    ".rdata",
+    ".rda",
+    ".rds",
+}
+
+
+def tables_here() -> list[str]:
+    """The files in the working directory, and in its folder "data", that may hold tables."""
+    found = (path for path in [*Path().glob("*"), *Path("data").glob("*")] if path.suffix.lower() in _TABLES)
+    return sorted(path.as_posix() for path in found if not path.name.startswith((".", "~$")))[:500]
+
+
+def unused(path: Path, will_do: Callable[[Path], bool] = lambda path: False) -> Path:
+    """`path`, or "name-2", "name-3", ... if a file is there that will not do."""
+    names = (path if copy == 1 else path.with_name(f"{path.stem}-{copy}{path.suffix}") for copy in count(1))
+    return next(name for name in names if not name.exists() or (name.is_file() and will_do(name)))
+
+
 def write_new(path: Path, content: bytes) -> Path:
-    """Write `content` to `path`, or to "name-2", "name-3", ... if another file is there."""
-    for copy in count(1):
-        target = path if copy == 1 else path.with_name(f"{path.stem}-{copy}{path.suffix}")
-        if not target.exists():
-            return write_whole(target, content)
-        if target.is_file() and target.stat().st_size == len(content) and target.read_bytes() == content:
-            break
-    return target
+    """Write `content` to `path`, or under a like name if another file is there."""
+    target = unused(path, lambda file: file.stat().st_size == len(content) and file.read_bytes() == content)
+    return target if target.exists() else write_whole(target, content)
 
 # %% ../../nbs/app/lab.ipynb #8b8ebd24
 def starter_notebook(file: str | None) -> bytes:
@@ -45,9 +70,25 @@ def starter_notebook(file: str | None) -> bytes:
     return json.dumps(notebook, indent=1).encode()
 
 
+def _workbench_cell(notebook: bytes) -> str:
+    with suppress(ValueError, LookupError, TypeError, AttributeError, StopIteration):
+        return "".join(next(c for c in json.loads(notebook)["cells"] if c.get("id") == "workbench")["source"])
+    return ""
+
+
+def _notebook_for(stem: str, file: str | None) -> Path:
+    """A notebook that opens `file`: the one from last time, with the user's notes, or a new one."""
+    content = starter_notebook(file)
+    path = unused(
+        Path.cwd() / f"{stem}.ipynb",
+        lambda old: _workbench_cell(old.read_bytes()) == _workbench_cell(content),
+    )
+    return path if path.exists() else write_whole(path, content)
+
+
 def _write_starter(file: Path | None) -> Path:
     if file is None:
-        return write_new(Path.cwd() / "workbench.ipynb", starter_notebook(None))
+        return _notebook_for("workbench", None)
     file = file.expanduser().absolute()
     if not file.is_file():
         raise InputError(
@@ -58,19 +99,52 @@ def _write_starter(file: Path | None) -> Path:
     # The notebook goes in the working directory, as the data's folder may be shared or read-only.
     near = file.is_relative_to(Path.cwd())
     name = (file.relative_to(Path.cwd()) if near else file).as_posix()
-    return write_new(Path.cwd() / f"{file.stem}.ipynb", starter_notebook(name))
+    return _notebook_for(file.stem, name)
+
+# %% ../../nbs/app/lab.ipynb #309c9065
+_LINK = re.compile(r"(!?)\[([^\[\]]*)\]\((?![a-z]+:|#)([^()\s#]+)(#[^()\s]*)?\)")
+
+
+def _copied_as(page: str) -> str:
+    return page.removeprefix("tutorials/") if page.startswith("tutorials/") else f"manual/{page}"
+
+
+def _relinked(pages: Path, page: str, reached: list[str]) -> bytes:
+    """A notebook with its links mended. What they lead to is added to `reached`."""
+
+    def mended(link: re.Match[str]) -> str:
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(page), link[3]))
+        if target.startswith("..") or not (pages / target).is_file():
+            return link[2]
+        if target not in reached:
+            reached.append(target)
+        place = posixpath.relpath(_copied_as(target), posixpath.dirname(_copied_as(page)) or ".")
+        return f"{link[1]}[{link[2]}]({place}{link[4] or ''})"
+
+    content = (pages / page).read_bytes()
+    try:
+        notebook = json.loads(content)
+    except ValueError:  # a picture
+        return content
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            cell["source"] = _LINK.sub(mended, "".join(cell["source"]))
+    return json.dumps(notebook, indent=1).encode()
 
 
 def _copy_tutorials() -> Path:
-    """Copy out the tutorials that are not there yet, and return their folder."""
-    places = ASSETS / "tutorials", ASSETS.parents[1] / "nbs" / "tutorials"  # installed, and in a checkout
-    tutorials = next(filter(None, (sorted(place.glob("*.ipynb")) for place in places)), [])
-    if not tutorials:
+    """Copy out the pages that are not there yet, and return their folder."""
+    pages = (
+        ASSETS if (ASSETS / "tutorials").is_dir() else ASSETS.parents[1] / "nbs"
+    )  # installed, or a checkout
+    reached = sorted(f"tutorials/{path.name}" for path in pages.glob("tutorials/*.ipynb"))
+    if not reached:
         raise InputError("This installation of lfanb has no tutorials. Install it again.")
     folder = Path.cwd() / "lfanb-tutorials"
-    for tutorial in tutorials:
-        if not (folder / tutorial.name).exists():
-            write_whole(folder / tutorial.name, tutorial.read_bytes())
+    for page in reached:  # the list grows as it is gone through
+        content = _relinked(pages, page, reached)
+        if not (folder / _copied_as(page)).exists():
+            write_whole(folder / _copied_as(page), content)
     return folder
 
 # %% ../../nbs/app/lab.ipynb #800ccf93
@@ -94,7 +168,7 @@ def _lab_command(shown: Path, starter: bool, lab_arguments: Sequence[str]) -> li
 
 
 def open_lab(
-    file: Path | None,  # a spreadsheet to open in the workbench
+    file: Path | None,  # a spreadsheet or a study to open in the workbench
     tutorials: bool = False,  # copy the tutorials to ./lfanb-tutorials, and show them unless `file` is given
     lab_arguments: Sequence[str] = (),  # passed on to JupyterLab, such as "--no-browser"
 ) -> int:
