@@ -88,7 +88,15 @@ class Lab:
         self.bench.get_by_role("tab", name=name).click()
 
     def press(self, name: str) -> None:
-        self.bench.get_by_role("button", name=name).click()
+        self.bench.get_by_role("button", name=name, exact=True).click()
+
+    def reach(self, target: Locator, key: str = "Tab") -> None:
+        """Press `key` until `target` has the focus."""
+        for _ in range(80):
+            if target.evaluate("target => target === document.activeElement"):
+                return
+            self.page.keyboard.press(key)
+        raise AssertionError(f"{key} does not reach {target}")
 
     def run(self, method: str) -> None:
         self.bench.locator(".lfanb-method", has_text=method).get_by_role("button", name="Run").click()
@@ -115,6 +123,13 @@ class Lab:
     def settle(self) -> None:
         """Wait until no job is running and no chart is being drawn."""
         expect(self.bench.locator(".lfanb-job:not([hidden]), figure[aria-busy=true]")).to_have_count(0)
+
+    def answered(self) -> str:
+        """The verdict, once it is that of the controls."""
+        banner = self.bench.locator(".lfanb-banner:not(:has(.lfanb-is-outdated))")
+        banner.wait_for()
+        self.settle()
+        return banner.text_content()
 
     @contextmanager
     def changing(self) -> Iterator[None]:

@@ -19,6 +19,7 @@ from lfanb.app.jobs import Job
 from lfanb.app.steps import given, literal, script
 
 PATIENCE = 300
+QUICK = {"methods": ["elefan"], "n": 0, "seasonal": False}
 CURVE = {"linf": 51.6, "k": 1.62, "t_anchor": 0.1, "c": 0.0, "ts": 0.0}
 
 
@@ -107,7 +108,7 @@ def test_data_from_nowhere_are_written_out(males):
 
 
 def test_the_code_repeats_every_panel(females):
-    bench = lfanb.Workbench(females)
+    bench = lfanb.Workbench(females, **QUICK)
     for tab in "growth", "modes", "uncertainty", "stock":
         bench.show(tab)
     bench.growth.bounds["k"].value = [1, 3]
@@ -152,7 +153,7 @@ def fish_file(name="fish.csv", sexes=("F", "M")):
 
 def test_a_file_is_corrected_and_grouped():
     panel = rested(DataPanel(fish_file()))
-    assert panel.lfq is None and "dayfirst" in panel.job.problem
+    assert panel.lfq is None and "Date order" in panel.job.problem
     panel.dayfirst.value, panel.by.value, panel.width.value = False, "sex", "2"
     panel.group.value = "M"
     lfq = rested(panel).lfq
@@ -161,7 +162,7 @@ def test_a_file_is_corrected_and_grouped():
 
 
 def test_a_bad_file_or_setting_keeps_the_work(females):
-    bench = lfanb.Workbench(females)
+    bench = lfanb.Workbench(females, **QUICK)
     bench.show("growth")
     let_go(rested(bench).growth)
     code = bench.code
@@ -179,7 +180,7 @@ def test_a_bad_file_or_setting_keeps_the_work(females):
 
 def test_going_back_after_a_mistake_keeps_the_work():
     Path("bad.csv").write_text("a,b\nx,y\n")
-    bench = lfanb.Workbench(fish_file())
+    bench = lfanb.Workbench(fish_file(), **QUICK)
     data = rested(bench).data
     data.dayfirst.value, data.by.value, data.width.value = True, "sex", "1"
     data.group.value = "M"
@@ -249,7 +250,7 @@ def test_a_click_on_the_surface_shows_the_curve_there(females):
 
 
 def test_new_data_clear_what_was_made_from_the_old(females):
-    bench = lfanb.Workbench(females)
+    bench = lfanb.Workbench(females, **QUICK)
     bench.show("stock")
     bench.uncertainty.replicates.value = 200
     rested(bench).uncertainty.run("bootstrap")
@@ -258,7 +259,7 @@ def test_new_data_clear_what_was_made_from_the_old(females):
     bench.stock.shortest.value = "44"
     bench.data.source.value = "Prawn males (example)"
     results = rested(bench).results
-    assert set(results) == {"fit", "stock"} and "length_range" not in bench.code
+    assert set(results) == {"result", "fit", "stock"} and "length_range" not in bench.code
     assert all(result.data is bench.data.lfq for result in results.values())
 
 

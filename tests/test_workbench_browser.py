@@ -8,11 +8,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 from lab_driver import Lab, expect, lab_server
 
 import lfanb
 from lfanb.app.lab import starter_notebook
+from lfanb.app.panels.base import CLOSED
 from lfanb.app.widgets.base import module_source
 from lfanb.growth.result import readable
 
@@ -42,8 +44,8 @@ def wheel(chromium, tmp_path_factory):
 def folder(tmp_path_factory, females):
     folder = tmp_path_factory.mktemp("lab")
     table = females.to_frame().rename(columns=lambda date: f"{date:%Y-%m-%d}")
-    for name in "catch.csv", ODD_NAME:
-        table.to_csv(folder / name)
+    table.to_csv(folder / "catch.csv")
+    table.set_axis(2 * table.index).to_csv(folder / ODD_NAME)  # its Linf is about 100
     table.to_excel(folder / "survey.xlsx")
     return folder
 
@@ -57,13 +59,17 @@ def session(chromium, wheel, folder):
         yield lab
 
 
-@pytest.fixture
-def lab(session):
-    """JupyterLab with no notebook open."""
-    session.page.evaluate("""async () => {
+def close_all(lab):
+    lab.page.evaluate("""async () => {
         for (const widget of [...jupyterapp.shell.widgets("main")]) if (widget.context) widget.dispose();
         await jupyterapp.serviceManager.sessions.shutdownAll();
     }""")
+
+
+@pytest.fixture
+def lab(session):
+    """JupyterLab with no notebook open."""
+    close_all(session)
     yield session
     assert not session.blocked and not session.undrawn
 
@@ -73,8 +79,29 @@ def listed(lab, name):
 
 
 def opened(lab):
-    lab.chart("Length frequencies")
     expect(lab.bench.get_by_role("button", name="Copy as Python")).to_be_enabled()
+    lab.press("Methods")
+    lab.control("Seasonal growth").select_option("No")
+    lab.control("Methods").select_option("ELEFAN only")
+    lab.enter("Replicates", "0")
+    expect(lab.bench.locator(".lfanb-code pre")).to_contain_text("n=0")
+    lab.answered()
+
+
+def on_show(lab):
+    """The verdict, the headline figures, and what every control holds, on every tab."""
+    return lab.answered(), lab.bench.evaluate("""bench => [
+        [...bench.querySelectorAll(".lfanb-of-answer .lfanb-figures")].map((figures) => figures.textContent),
+        [...bench.querySelectorAll(":is(.widget-text, .widget-dropdown) :is(input, select)")]
+            .map((control) => [control.labels[0].textContent, control.value]),
+    ]""")
+
+
+def cells(lab):
+    return lab.page.evaluate("""() => {
+        const { model, content } = jupyterapp.shell.currentWidget;
+        return [content.activeCellIndex, model.sharedModel.cells.map((cell) => [cell.cell_type, cell.source])];
+    }""")
 
 
 def number(lab, label):
@@ -111,12 +138,14 @@ def work_through(lab, folder, wheel):
     with lab.changing():
         lab.tab("Stock")
     with lab.changing():
-        lab.enter("Or your own M", "1.2")
+        lab.control("Growth from").select_option("The Growth tab")
+    with lab.changing():
+        lab.enter("Known M", "1.2")
     expect(lab.figure("M")).to_contain_text("1.20")
     z = number(lab, "Z")
     with lab.changing():
         lab.drag(lab.point(lab.chart("Catch curve"), 0.3), 250)
-    expect(lab.control("From length")).not_to_have_value("")
+    expect(lab.control("Catch curve").and_(lab.bench.locator("input"))).not_to_have_value("")
     assert number(lab, "Z") != z
     shown |= {f"stock.estimates['{name.lower()}']": number(lab, name) for name in "ZFE"}
 
@@ -124,7 +153,7 @@ def work_through(lab, folder, wheel):
     saved = lab.bench.locator(".lfanb-saved")
     expect(saved).to_contain_text("Saved as")
     report = (folder / re.search(r"Saved as (.*\.html)", saved.inner_text())[1]).read_text(encoding="utf-8")
-    assert number(lab, "Z") in report and "set by hand" in report
+    assert number(lab, "Z") in report
 
     code = f"{lab.copied_code()}\nprint([float(x) for x in ({', '.join(shown)})])"
     run = subprocess.run(
@@ -144,27 +173,89 @@ def test_the_wheel_brings_the_tutorials(session, folder):
         for place in (folder / "lfanb-tutorials", ROOT / "nbs" / "tutorials")
     )
     assert copied == ours and ours
+    assert (folder / "lfanb-tutorials" / "manual" / "guide" / "images" / "workbench.png").is_file()
 
 
-def test_from_the_launcher(lab, folder, wheel):
-    lab.page.locator(".jp-LauncherCard:visible", has_text="lfanb Workbench").click()
-    lab.bench.locator("input[type=file]").set_input_files(
-        {
-            "name": "bad.csv",
-            "mimeType": "text/csv",
-            "buffer": b"length,2021-01-15,2021-03-15\n10,3,4\n11,-8,2\n",
-        }
-    )
+def test_from_an_uploaded_workbook_to_a_verdict_by_keyboard_and_back_after_a_restart(lab, folder, females):
+    page, keys = lab.page, lab.page.keyboard
+    card = page.locator(".jp-LauncherCard:visible", has_text="lfanb Workbench")
+    assert card.locator("img").evaluate("icon => icon.decode().then(() => icon.clientWidth)") > 20
+    card.press("Enter")
+    upload = lab.bench.get_by_role("button", name="Upload or drop a file")
+    upload.wait_for()
+    lab.reach(upload)
+
+    def send(name, content):
+        with page.expect_file_chooser() as chooser:
+            keys.press("Enter")
+        chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
+    send("bad.csv", b"length,2021-01-15,2021-03-15\n10,3,4\n11,-8,2\n")
     expect(lab.bench.get_by_role("alert")).to_contain_text("-8")
-    with lab.changing():
-        lab.control("File").select_option("Prawn females (example)")
-    lab.chart("Length frequencies")
-    work_through(lab, folder, wheel)
+    send("prawns.xlsx", (folder / "survey.xlsx").read_bytes())
+    assert "Stock status: not known" in lab.answered()
+    blank = "lists => lists.filter((list) => list.length && !list.value).map((list) => list.labels[0].textContent)"
+    assert lab.bench.locator("select").evaluate_all(blank) == []
 
-    lab.press("Copy as Python")
-    lab.press("Add to notebook")
-    last = "jupyterapp.shell.currentWidget.model.sharedModel.cells.at(-1).source"
-    assert lab.page.evaluate(last) == lab.copied_code()
+    # The verdict names the control that it lacks, and leads there.
+    lab.reach(lab.bench.locator(".lfanb-banner").get_by_role("button", name="Known M"), "Shift+Tab")
+    keys.press("Enter")
+    expect(lab.control("Known M")).to_be_focused()
+    for label, text in ("Known M", "2"), ("Mature at size", "30"), ("Mature at size: L95", "36"):
+        lab.reach(lab.control(label))
+        keys.type(text)
+    keys.press("Enter")
+    expect(lab.bench.locator(".lfanb-code pre")).to_contain_text("m=2, maturity=(30, 36)")
+    before = on_show(lab)
+    expect(lab.bench.locator(".lfanb-banner")).to_be_in_viewport(ratio=1)
+    expect(lab.figure("SPR")).to_be_in_viewport(ratio=1)
+
+    lab.reach(lab.bench.get_by_role("button", name="Save study"), "Shift+Tab")
+    keys.press("Enter")
+    expect(lab.bench.locator(".lfanb-saved")).to_contain_text("Saved as prawns.lfanb")
+    saved = lfanb.load(folder / "prawns.lfanb")
+    assert saved.status != "unknown" and saved.verdict[:40] in before[0]
+    assert number(lab, "SPR") == readable(saved.estimates["spr"])
+    assert (saved.data.counts == females.counts).all()
+
+    def reopened():
+        expect(lab.control("File").or_(lab.control("Known M"))).to_have_value("2")
+        expect(lab.bench.get_by_label("Count column").locator("option")).not_to_have_count(2)
+        assert on_show(lab) == before and "model not found" not in page.content()
+
+    old = lab.bench.element_handle()
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    old.wait_for_element_state("hidden")
+    reopened()
+
+    notebook = page.evaluate("jupyterapp.shell.currentWidget.context.path")
+    for name in notebook, "prawns.lfanb":
+        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        close_all(lab)
+        lab.command("filebrowser:refresh")
+        listed(lab, name).dblclick()
+        reopened()
+
+
+def test_a_panel_of_a_closed_kernel_says_how_to_open_it_and_runs_nothing(lab, folder):
+    view = {"application/vnd.jupyter.widget-view+json": {"model_id": "gone"}, "text/plain": CLOSED}
+    notebook = nbformat.reads(starter_notebook(None), as_version=4)
+    notebook.cells[1].source = "open('ran', 'w')\n" + notebook.cells[1].source
+    notebook.cells[1].outputs = [nbformat.v4.new_output("display_data", view)]
+    lab.page.evaluate(
+        """content => jupyterapp.serviceManager.contents.save("own.ipynb", { type: "notebook", content })""",
+        json.loads(
+            json.dumps(notebook).replace(
+                '"metadata": {}, "outputs"', '"metadata": {"trusted": true}, "outputs"'
+            )
+        ),
+    )
+    lab.command("docmanager:open", path="own.ipynb")
+    lab.page.wait_for_function(
+        "Object.keys(jupyterapp.shell.currentWidget.model?.cells.get(1)?.outputs.get(0).data ?? {}).length === 1"
+    )
+    expect(lab.page.locator(".jp-OutputArea-output:visible")).to_have_text(CLOSED)
+    assert not (folder / "ran").exists()
 
 
 def test_from_a_csv_on_a_slow_computer(lab, folder, wheel):
@@ -182,6 +273,18 @@ def test_from_a_csv_on_a_slow_computer(lab, folder, wheel):
     assert ["".join(cell["source"]) for cell in made["cells"]] == [cell["source"] for cell in ours["cells"]]
     work_through(lab, folder, wheel)
 
+    lab.tab("Growth")
+    with lab.page.expect_download() as download:
+        lab.chart("Response surface").get_by_label("Save as SVG").click()
+    labels = re.findall(r">([^<]+)</text>", Path(download.value.path()).read_text(encoding="utf-8"))
+    assert {"90", "100", "110"} <= set(labels) and not [
+        label for label in labels if re.search(r"\de[+-]", label)
+    ]
+
+    lab.press("Copy as Python")
+    lab.press("Add to notebook")
+    assert cells(lab)[1][-1] == ["code", lab.copied_code()]
+
 
 def test_keyboard_draws_and_modes_from_a_workbook_in_the_dark(lab):
     listed(lab, "survey.xlsx").click()
@@ -192,14 +295,9 @@ def test_keyboard_draws_and_modes_from_a_workbook_in_the_dark(lab):
     expect(lab.page.locator("#jupyterlab-splash")).to_have_count(0)
     lab.settle()
     with lab.changing():
-        lab.bench.get_by_role("tab", name="Data").press("ArrowRight")
+        lab.bench.get_by_role("tab", name="Answer").press("ArrowRight")
         lab.page.keyboard.press("Enter")
-    pin = lab.control("Young end of the curve")
-    for _ in range(40):
-        lab.page.keyboard.press("Tab")
-        if pin.evaluate("pin => pin === document.activeElement"):
-            break
-    expect(pin).to_be_focused()
+    lab.reach(lab.control("Young end of the curve"))
     with lab.changing():
         lab.page.keyboard.press("Shift+ArrowLeft")
     expect(lab.figure("Score Rn, by hand")).to_be_visible()
@@ -247,6 +345,24 @@ def test_keyboard_draws_and_modes_from_a_workbook_in_the_dark(lab):
     with lab.changing():
         lab.drag(lab.point(lab.chart("Sample of 1988-05-22"), 0.12), 110)
     assert 'ranges={"1988-05-22": (' in lab.copied_code()
+
+    # No key of any kind of control reaches the notebook.
+    notebook, bench = cells(lab), lab.bench.element_handle()
+    for tab, target in [
+        ("Data", lab.control("Unit")),
+        ("Data", lab.control("Show peaks and troughs")),
+        ("Growth", lab.control("K lower bound slider")),
+        ("Stock", lab.bench.get_by_role("slider")),
+        ("Answer", lab.bench.get_by_role("button", name="The species")),
+        ("Answer", lab.bench.locator("summary:visible").first),
+        ("Answer", lab.bench.get_by_role("tab", name="Answer")),
+    ]:
+        lab.tab(tab)
+        target.focus()
+        for key in "ArrowUp", "ArrowDown", "m", "a", "d", "d", "Control+Shift+ArrowDown":
+            lab.page.keyboard.press(key)
+        assert cells(lab) == notebook and bench.is_visible(), target
+    expect(lab.bench.get_by_label("Unit", exact=True)).to_have_value("mm")
 
 
 @pytest.mark.parametrize("growth", [lfanb.Growth(51.6, 1.62, 0.1, 0.54, 0.68), lfanb.Growth(120, 0.2, 0.95)])

@@ -15,8 +15,8 @@ from typing import Any
 
 import traitlets
 
+from .arguments import with_controls
 from .widgets.base import Component
-from .widgets.controls import with_controls
 from ..core.errors import InputError
 from ..core.running import Callback
 
@@ -51,21 +51,24 @@ class Job(Component):
     activity = traitlets.Unicode().tag(sync=True)  # empty when idle
     share = traitlets.Float(None, allow_none=True).tag(sync=True)  # None until progress is reported
     problem = traitlets.Unicode().tag(sync=True)
+    stopped = traitlets.Bool(False).tag(sync=True)  # by the user, who may run it again
 
     def __init__(self) -> None:
         super().__init__()
         self._wanted: _Order | None = None
+        self._again: Callable[[], object] = lambda: None
         self._worker: threading.Thread | None = None
         self._idle = threading.Event()
         self._idle.set()
-        self.on_msg(lambda *_: self.cancel())
+        self.on_msg(lambda _, wish, __: self.resume() if wish == "again" else self.stop())
 
     def start(self, activity: str, work: Callable[[Callback], Any], deliver: Callable[[Any], object]) -> None:
         """Call `deliver(work(progress))`, unless this job is started again or cancelled first."""
         with TURN:
             self._wanted = _Order(work, deliver)
+            self._again = lambda: self.start(activity, work, deliver)
             self._idle.clear()
-            self.update(activity=activity, share=None, problem="")
+            self.update(activity=activity, share=None, problem="", stopped=False)
             if self._worker is None:
                 self._worker = threading.Thread(target=self._serve, name="lfanb job", daemon=True)
                 self._worker.start()
@@ -74,8 +77,26 @@ class Job(Component):
         """Drop the work in hand."""
         with TURN:
             self._wanted = None
-            self.update(activity="", problem=problem)
+            self.update(activity="", problem=problem, stopped=False)
             self._idle.set()
+
+    def stop(self) -> None:
+        """Drop the work in hand, and offer to run it again."""
+        with TURN:
+            if self._wanted:
+                self.cancel()
+                self.stopped = True
+
+    def hold(self, again: Callable[[], object]) -> None:
+        """Offer to run work that has not been started."""
+        with TURN:
+            self.cancel()
+            self._again, self.stopped = again, True
+
+    def resume(self) -> None:
+        with TURN:
+            if self.stopped:
+                self._again()
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the job came to rest within `timeout` seconds."""

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/app/steps.ipynb #c77a7d48
 import json
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -30,6 +31,10 @@ class Step:
     keywords: Mapping[str, Any] = field(default_factory=dict)
     owner: "Step | None" = None  # of a method
     edits: tuple[tuple[int, str, Any], ...] = ()  # (row, column, value), made to a table after the call
+    selector: str = ""  # in place of a call, the part of the owner that is meant, such as ".data"
+
+
+_LOADING = threading.Lock()  # a public name is imported on first use, which two jobs must not do at once
 
 
 def _plain(argument: Any) -> Any:
@@ -44,13 +49,33 @@ def call(
     passed = {key: _plain(value) for key, value in keywords.items()} | (
         {"progress": progress} if progress else {}
     )
-    value = getattr(lfanb, function)(*map(_plain, arguments), **passed)
+    with _LOADING:
+        run = getattr(lfanb, function)
+    value = run(*map(_plain, arguments), **passed)
     return Step(variable, value, f"lfanb.{function}", arguments, keywords)
 
 
 def chain(owner: Step, method: str, *arguments: Any) -> Step:
     """Run a method of a step's value."""
     return Step(None, getattr(owner.value, method)(*arguments), method, arguments, owner=owner)
+
+
+def part(owner: Step, attribute: str, variable: str | None = None) -> Step:
+    """An attribute of a step's value."""
+    return Step(variable, getattr(owner.value, attribute), owner=owner, selector=f".{attribute}")
+
+
+def settings_of(result: Step) -> dict[str, Step]:
+    """The settings of a result. A study may hold any text, so only names pass."""
+    return {
+        name: Step(None, value, owner=result, selector=f".settings[{literal(name)}]")
+        for name, value in result.value.settings.items()
+        if is_name(name)
+    }
+
+
+def is_name(text: object) -> bool:
+    return isinstance(text, str) and text.isascii() and text.isidentifier()
 
 
 def edited(table: Step, cells: Mapping[tuple[int, str], Any]) -> Step:
@@ -91,6 +116,8 @@ def script(steps: Iterable[Step]) -> str:
     lines: list[str] = []
 
     def expression(step: Step) -> str:
+        if step.owner and step.selector:
+            return written(step.owner) + step.selector
         function = f"{written(step.owner)}.{step.function}" if step.owner else step.function
         parts = [literal(argument, written) for argument in step.arguments]
         parts += [f"{key}={literal(value, written)}" for key, value in step.keywords.items()]
@@ -103,7 +130,7 @@ def script(steps: Iterable[Step]) -> str:
         if step.name is None:
             return expression(step)
         if step not in names:
-            source = expression(step) if step.function else None
+            source = expression(step) if step.function or step.selector else None
             name = step.name
             while source and name in names.values():
                 name += "_"
@@ -120,7 +147,7 @@ def script(steps: Iterable[Step]) -> str:
 # %% ../../nbs/app/steps.ipynb #caba1443
 def same_data(a: lfanb.LengthFrequencies, b: lfanb.LengthFrequencies) -> bool:
     """Whether two sets differ in nothing but their notes."""
-    names = (part.name for part in fields(a) if part.name != "notes")
+    names = (each.name for each in fields(a) if each.name not in ("notes", "roles"))
     return all(np.array_equal(getattr(a, name), getattr(b, name)) for name in names)
 
 
@@ -143,7 +170,9 @@ def given(name: str, value: Any) -> Step:
     variable = _variable_of(value)
     if variable is None and is_data and value.counts.size <= 5000:
         table = (value.lengths, value.dates.astype(str), value.counts, value.width, value.unit)
-        copy = call(name, "LengthFrequencies", *table, name=value.name or None)
-        if np.array_equal(copy.value.measured, value.measured):
+        period = None if value.sample_period == "day" else value.sample_period
+        facts = {"name": value.name or None, "length_type": value.length_type, "sample_period": period}
+        copy = call(name, "LengthFrequencies", *table, progress=None, **facts)
+        if same_data(copy.value, value):
             return replace(copy, value=value)
     return Step(variable or name, value)

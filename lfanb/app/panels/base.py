@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../../nbs/app/panels/base.ipynb #b8bcecc8
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,16 +14,21 @@ import ipywidgets
 import numpy as np
 import traitlets
 
+from ..arguments import WINDOWS
 from ..jobs import TURN, Job, explained, wait_for
 from ..steps import script
 from ..widgets.charts import LiveChart, Timeline
-from ..widgets.controls import choice, offer, reveal, styled, tick
+from ..widgets.controls import choice, offer, put, reveal, styled, tick
 from ...data.frequencies import LengthFrequencies
 from ...elefan.problem import default_window
 from ...elefan.restructuring import restructure
 from ...views.figures import Figure
 
 # %% ../../../nbs/app/panels/base.ipynb #d41a92ef
+# Stands in a notebook whose kernel has gone. The Lab extension knows our outputs by its first word.
+CLOSED = "lfanb: this view is closed. To open it, click the cell above and press Shift+Enter."
+
+
 class Panel(ipywidgets.Box):  # type: ignore[misc]
     steps = traitlets.Tuple()
 
@@ -42,6 +47,22 @@ class Panel(ipywidgets.Box):  # type: ignore[misc]
     def wait(self, timeout: float | None = None) -> bool:
         """Wait for the work in the background. False if a piece of it outlasts `timeout` seconds."""
         return wait_for(self._jobs, timeout)
+
+    def _state(self) -> dict[str, Any]:
+        """What the user has done here, for a study file. Its keys are part of that format."""
+        return {}
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        """Put a `_state` back, before the data arrive. An empty one clears what was set for another species."""
+
+    def _put_back(self, controls: Mapping[str, Any], state: Mapping[str, Any]) -> None:
+        with self._quietly():
+            for name, control in controls.items():
+                if name in state:
+                    put(control, state[name])
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        return super()._repr_mimebundle_(**options) | {"text/plain": CLOSED}
 
     def _arrange(self, side: Sequence[Any], body: Sequence[Any]) -> None:
         parts = {"lfanb-side": side, "lfanb-body": body}
@@ -90,8 +111,7 @@ def stretch_of(lfq: LengthFrequencies, part: slice) -> LengthFrequencies:
 
 
 def window_choice() -> Any:
-    options = [("Automatic", 0), *((f"{classes} classes", classes) for classes in range(3, 32, 2))]
-    return choice("Window", options, "The moving average that finds peaks should span about one cohort")
+    return choice("Window", WINDOWS, "The moving average that finds peaks should span about one cohort")
 
 
 def window_for(lfq: LengthFrequencies, chosen: int) -> int:
@@ -141,7 +161,7 @@ class Gallery(ipywidgets.VBox):  # type: ignore[misc]
     def __init__(self, label: str, first: str) -> None:
         self.chart, self.picker = styled(LiveChart(height=270), "lfanb-captioned"), choice(label)
         self._figures: dict[str, Figure] = {}
-        self._wanted = first  # shown whenever it is among the figures
+        self.wanted = first  # shown whenever it is among the figures
         super().__init__([self.chart])
         self.picker.observe(self._choose, "value")
         self.show({})
@@ -149,8 +169,8 @@ class Gallery(ipywidgets.VBox):  # type: ignore[misc]
     def show(self, figures: dict[str, Figure]) -> None:
         self._figures = {}  # so that the picker's changes are not taken for the user's
         offer(self.picker, [(figure.title, name) for name, figure in figures.items()])
-        if self._wanted in figures:
-            self.picker.value = self._wanted
+        if self.wanted in figures:
+            self.picker.value = self.wanted
         reveal(self, figures)
         reveal(self.picker, figures)
         self._figures = figures
@@ -158,7 +178,7 @@ class Gallery(ipywidgets.VBox):  # type: ignore[misc]
 
     def _choose(self, _: object) -> None:
         if self._figures:
-            self._wanted = self.picker.value
+            self.wanted = self.picker.value
             self._draw()
 
     def _draw(self) -> None:

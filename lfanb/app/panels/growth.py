@@ -6,6 +6,7 @@
 __all__ = ['GrowthPanel']
 
 # %% ../../../nbs/app/panels/growth.ipynb #9194ed39
+from collections.abc import Mapping
 from typing import Any
 
 import altair as alt
@@ -45,7 +46,7 @@ def _surface_chart(cells: pd.DataFrame, unit: str | None) -> Chart:
         return {
             "title": titled(name, unit),
             "scale": scale,
-            "axis": alt.Axis(format="~g", grid=False, tickCount=8),
+            "axis": alt.Axis(format=",.6~r", grid=False, tickCount=8),
         }
 
     x, y = axis("linf", "linear"), axis("k", "log")
@@ -99,7 +100,8 @@ class GrowthPanel(Panel):
         self._fit: Step | None = None
         self._chosen: dict[str, tuple[float, float]] = {}  # the bounds that the user has set
         self._cells = pd.DataFrame()
-        self._mapping = Job()
+        self._mapping = controls.styled(Job(), "lfanb-aside")
+        self._saved_curve: dict[str, float] | None = None  # drawn by hand, and awaiting the fit behind it
         self._jobs.append(self._mapping)
         self._build()
         if lfq is not None:
@@ -125,9 +127,7 @@ class GrowthPanel(Panel):
         }
         self.bounds["k"].update(value=[0.1, 3], limits=[0.02, 12])
         self.seasonal = tick("Seasonal growth")
-        self.guard = tick(
-            "Guard against false optima", True, "Pass over curves that score well at any anchor"
-        )
+        self.guard = tick("ELEFAN's guard", True, "Pass over curves that score well at any anchor")
         self.window = window_choice()
         hint = "Drag a pin or the Linf line to shape the curve, or the background to slide it"
         self.samples = Samples(height=290, title="Growth curve", hint=hint, editable=True)
@@ -152,6 +152,23 @@ class GrowthPanel(Panel):
         self._on(self._refit, self.seasonal, self.guard, self.window)
         self._on(self._follow_hand, self.samples.chart, trait="hand")
         self._on(self._pick, self.surface, trait="point")
+
+    def _switches(self) -> dict[str, Any]:
+        return {"seasonal": self.seasonal, "guard": self.guard, "peaks": self.samples.peaks}
+
+    def _state(self) -> dict[str, Any]:
+        drawn = self._curve.value if self._curve else None
+        by_hand = dict(vars(drawn)) if isinstance(drawn, Growth) else self._saved_curve
+        switches = {name: control.value for name, control in self._switches().items()}
+        return {"bounds": dict(self._chosen), "by_hand": by_hand, **switches}
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        self._data, self._saved_curve = None, state.get("by_hand")
+        self._chosen = {
+            name: check_bound(name, ends, (0, 1)) for name, ends in state.get("bounds", {}).items()
+        }
+        self._put_back(self._switches(), {"seasonal": False, "guard": True, **state})
+        self._put_back(self.bounds, {name: list(ends) for name, ends in self._chosen.items()})
 
     def _use(self, data: Step) -> None:
         """Take new data. The user's bounds are kept, unless the animals are of quite another size."""
@@ -215,7 +232,12 @@ class GrowthPanel(Panel):
                     limits = [min(low, slider.limits[0]), max(high, slider.limits[1])]
                     slider.update(value=[low, high], limits=limits)
         self._remarks.value = controls.remarks_html(fit.warnings, fit.notes)
-        self.options, self.steps = options, (step,)
+        self.options = options
+        saved, self._saved_curve = self._saved_curve, None
+        if saved:
+            self._by_hand({name: saved[name] for name in GROWTH_PARAMETERS}, held=False)
+        else:
+            self.steps = (step,)
         # The surface comes second, so that the curve does not wait for it.
         self._mapping.start("Mapping the surface", lambda _: _cells(fit.surface), self._show_surface)
 

@@ -6,6 +6,7 @@
 __all__ = ['ModesPanel']
 
 # %% ../../../nbs/app/panels/modes.ipynb #0cdf9ac8
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -29,6 +30,10 @@ from ...views.timeline import cohort_tracks, histograms, timeline_axes
 
 # %% ../../../nbs/app/panels/modes.ipynb #1ef670f0
 _NO_COHORT = "none"
+
+
+def _short(number: float, digits: int) -> str:
+    return np.format_float_positional(number, digits, fractional=False, trim="-")
 
 
 def _labelled(modes: pd.DataFrame) -> pd.DataFrame:
@@ -100,6 +105,7 @@ class ModesPanel(Panel):
         self._components: dict[str, int] = {}  # by date
         self._corrections: dict[str, dict[tuple[int, str], Any]] = {}  # by date, then mode and column
         self._ranges: dict[str, tuple[float, float] | None] = {}  # by date
+        self._saved: Mapping[str, Any] = {}  # a state that awaits its data
         self._build()
         if lfq is not None:
             self._use(given("lfq", check_frequencies(lfq)))
@@ -156,23 +162,43 @@ class ModesPanel(Panel):
         self._on(self._choose, self.progression, trait="point")
         self._on(self._set_range, self.histogram, trait="brush")
 
+    def _state(self) -> dict[str, Any]:
+        if self._data is None:
+            return dict(self._saved)
+        return {
+            "components": dict(self._components),
+            "corrections": {date: dict(changes) for date, changes in self._corrections.items()},
+            "ranges": dict(self._ranges),
+            "cohort": self.followed.value,
+            "seasonal": self._seasonal,
+            "sample": self.sample.value,
+        }
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        self._data, self._saved, self._seasonal = None, state, state.get("seasonal")
+
     def _use(self, data: Step) -> None:
         with TURN:
             if data is self._data:
                 return
             self._data, self._found, self._corrected, self._clm = data, None, None, None
-            self._components, self._corrections, self._ranges = {}, {}, {}
+            saved, self._saved = self._saved, {}
+            self._components, self._ranges = dict(saved.get("components", {})), dict(saved.get("ranges", {}))
+            self._corrections = {date: dict(cells) for date, cells in saved.get("corrections", {}).items()}
             with self._quietly():
                 offer(self.sample, [(date, date) for date in data.value.dates.astype(str).tolist()])
                 self.sample.index, self.followed.index = int(data.value.sample_sizes.argmax()), 0
+                if cohort := saved.get("cohort"):
+                    offer(self.followed, [("Automatic", None), (str(cohort), cohort)])
+            self._put_back({"sample": self.sample, "cohort": self.followed}, saved)
             for box, name in (self.mean, "Mean"), (self.sd, "SD"):
                 box.description = length_title(data.value.unit, name)
             self._publish()
             self._find()
             self._follow()
 
-    def _curves(self) -> dict[str, Step]:
-        return {"CLM": self._clm} if self._clm else {}
+    def _curves(self) -> dict[str, Step | None]:
+        return {"CLM": self._clm} if self._data else {}
 
     # The table of modes
 
@@ -312,7 +338,7 @@ class ModesPanel(Panel):
         years = sorted({int(name) for name in modes["cohort"] if name != _NO_COHORT})
         year = int(date[:4])
         with self._quietly():
-            offer(self.mode, [(f"at {mean:.4g}", place) for place, mean in enumerate(own["mean"])])
+            offer(self.mode, [(f"at {_short(mean, 4)}", place) for place, mean in enumerate(own["mean"])])
             choices = range(min([*years, year]) - 1, max([*years, year]) + 2)
             offer(self.cohort, [("None", None), *((str(cohort), cohort) for cohort in choices)])
             offer(self.followed, [("Automatic", None), *((str(cohort), cohort) for cohort in years)])
@@ -332,7 +358,7 @@ class ModesPanel(Panel):
                 self.mean.value, self.sd.value, self.cohort.index = "", "", 0
                 return self.progression.fill(chosen=pd.DataFrame())
             mode = self._corrected.value.loc[self._rows(self.sample.value)[self.mode.value]]
-            self.mean.value, self.sd.value = f"{mode['mean']:.4g}", f"{mode['sd']:.3g}"
+            self.mean.value, self.sd.value = _short(mode["mean"], 4), _short(mode["sd"], 3)
             self.cohort.value = None if pd.isna(mode["cohort"]) else int(mode["cohort"])
             self.partial.value = bool(mode["partial"])
             where = {"date": mode["date"].timestamp() * 1000, "mean": mode["mean"]}

@@ -6,6 +6,8 @@
 __all__ = ['StockPanel']
 
 # %% ../../../nbs/app/panels/stock.ipynb #1256a1ba
+from collections.abc import Mapping
+from inspect import signature
 from typing import Any
 
 import altair as alt
@@ -14,25 +16,24 @@ import numpy as np
 import pandas as pd
 import traitlets
 
-from ..jobs import TURN
+from ..arguments import FIELDS
+from .answer import AnswerPanel
 from .base import Gallery, Panel
-from ..steps import Step, call, given
+from ..steps import Step, call, given, part
 from ..widgets import controls
 from ..widgets.charts import LiveChart
-from ..widgets.controls import button, choice, entry, heading, number_in, offer, row
+from ..widgets.controls import button, heading, row
+from ..widgets.form import Form
 from ...core.errors import InputError
 from ...data.frequencies import LengthFrequencies, check_frequencies
 from ...growth.curve import Growth
-from ...growth.result import Result, growth_of
-from ...stock.natural_mortality import ESTIMATORS, LENGTH_TYPES
+from ...growth.result import Result, growth_of, notes_of
+from ...stock.assessment import assess
 from ...views.figures import BLUE, GREY, RED, Chart, inline, length_title
 from ...views.plotting import figures_of
 
 # %% ../../../nbs/app/panels/stock.ipynb #76287311
-_EXACT_GROWTH = (
-    "These intervals take the growth curve as exact. To widen them by its uncertainty, run a method in the "
-    "Uncertainty tab and choose it under “Growth from”."
-)
+_OF_ASSESS = signature(assess).parameters.keys() - {"lfq", "growth", "n", "seed", "seasonal"}
 
 
 def _catch_curve(points: pd.DataFrame, unit: str | None) -> Chart:
@@ -56,7 +57,11 @@ def _span_used(points: pd.DataFrame) -> list[float]:
 
 # %% ../../../nbs/app/panels/stock.ipynb #5251b148
 class StockPanel(Panel):
-    """Z from the catch curve, M, and what follows from them."""
+    """Z from the catch curve, M, and what follows from them.
+
+    Example:
+        lfanb.StockPanel(lfanb.example("prawn_females"), lfanb.Growth(51.6, 1.62))
+    """
 
     options = traitlets.Dict()  # the keywords of the last assessment that succeeded
 
@@ -66,86 +71,51 @@ class StockPanel(Panel):
         growth: Growth | Result | None = None,  # a curve, or a fit whose uncertainty is then carried along
     ) -> None:
         super().__init__()
-        self._data: Step | None = None
-        self._curves: dict[str, Step | None] = {}
-        self._inputs: tuple[Step | None, Step | None] = (None, None)
-        self._build()
+        form = Form(field for field in FIELDS if field.argument in _OF_ASSESS)
+        self._build(form, [self.job])
+        self.children[0].children += tuple(form.folded(unless=self._placed))
+        self._inputs: tuple[Step, Step] | None = None
         if lfq is not None:
             growth_of(growth)
-            self._use(given("lfq", check_frequencies(lfq)), {"As given": given("growth", growth)})
+            self._inputs = given("lfq", check_frequencies(lfq)), given("growth", growth)
+        self._on(self._assess, form, trait="edits")
+        self._guarded(self._assess)()
 
     @property
     def result(self) -> Any:
         """The assessment on screen, or None."""
         return self.steps[0].value if self.steps else None
 
-    def _build(self) -> None:
-        self.source = choice(
-            "Growth from", tooltip="A fit with draws carries its uncertainty into every figure"
-        )
-        self.shortest, self.longest = entry("From length"), entry("To length")
-        self.weights = choice(
-            "Weights", [("Automatic", None), ("Pooled counts", "counts"), ("Equal samples", "equal")]
-        )
-        estimators = [(estimator.source, name) for name, estimator in ESTIMATORS.items()]
-        self.estimator = choice("Estimator", [("Automatic", None), *estimators])
-        self.m = entry("Or your own M", "per year")
+    def _build(self, form: Form, above: list[Any], beside: tuple[Any, ...] = ()) -> None:
+        self._form = form
+        self._placed = ["length_range numbers", "weights choice", "m numbers", "m choice"]
+        points, weights, m, estimator = (form.rows[key] for key in self._placed)
+        self.shortest, self.longest = points.controls
+        self.weights, self.m, self.estimator = weights.view, m.view, estimator.view
+        self.length_type = form.rows["length_type choice"].view
+        known = "temperature", "tmax", "maturity_age", "to_total_cm", "maturity"
+        self.known = {name: form.rows[f"{name} numbers"].controls[0] for name in known}
         self.m_slider = ipywidgets.FloatSlider(
-            1, min=0.01, max=4, step=0.01, readout=False, tooltip="M per year"
+            1, min=0.01, max=4, step=0.01, readout=False, tooltip="M per year", continuous_update=False
         )
-        self.m_slider.continuous_update = False
-        self.length_type = choice(
-            "Kind of length", [("Not stated", None), *((kind, kind) for kind in LENGTH_TYPES)]
-        )
-        self.known = {
-            "temperature": entry("Temperature", "°C, yearly mean"),
-            "tmax": entry("Greatest age", "years"),
-            "maturity_age": entry("Mature at age", "years"),
-            "to_total_cm": entry(
-                "To total cm", "factor", "Total length in cm for each unit of length measured"
-            ),
-            "maturity": entry("Mature at size", "length", "The length at which half are mature"),
-        }
         hint = "Drag across the points that fall on a straight line"
         self.catch_curve = LiveChart(title="Catch curve", hint=hint, gesture="range", height=210)
         self.gallery = Gallery("Lower chart", "yield")
         self._figures, self._remarks = ipywidgets.HTML(), ipywidgets.HTML()
         self._arrange(
             [
-                *(self.source, self.gallery.picker),
-                *(heading("Catch curve"), self.shortest, self.longest, self.weights),
+                *(*beside, self.gallery.picker, heading("Catch curve"), points.view, self.weights),
                 row(button("Choose the points for me", self._guarded(lambda: self._set_range("", "")))),
                 *(heading("Natural mortality"), self.estimator, self.m, self.m_slider),
-                *(heading("What you know of the species"), self.length_type, *self.known.values()),
             ],
-            [self.job, self._figures, self.catch_curve, self.gallery, self._remarks],
+            [*above, self._figures, self.catch_curve, self.gallery, self._remarks],
         )
-        self._on(self._assess, self.source, self.shortest, self.longest, self.m, self.length_type)
-        self._on(self._assess, self.weights, *self.known.values())
-        self._on(self._use_estimator, self.estimator)
         self._on(lambda: setattr(self.m, "value", f"{self.m_slider.value:g}"), self.m_slider)
         self._on(self._follow_brush, self.catch_curve, trait="brush")
 
-    def _use(self, data: Step, curves: dict[str, Step | None]) -> None:
-        """Take the data, and the growth estimates among which the user may choose."""
-        with TURN, self._quietly():
-            if self._data and self._data.value.name != data.value.name:  # the points were another stock's
-                self.shortest.value = self.longest.value = ""
-            self._data, self._curves = data, curves
-            offer(self.source, [(label, label) for label in curves])
-
-        if self._inputs != (data, curves.get(self.source.value)):
-            self._guarded(self._assess)()
-
-    def _use_estimator(self) -> None:
-        with self._quietly():
-            self.m.value = ""
-        self._assess()
-
     def _set_range(self, shortest: str, longest: str) -> None:
-        with self._quietly():
+        with self._form.together():
             self.shortest.value, self.longest.value = shortest, longest
-        self._assess()
 
     def _follow_brush(self) -> None:
         if self.result is None or not self.catch_curve.brush:
@@ -156,50 +126,66 @@ class StockPanel(Panel):
             raise InputError("No point lies in that stretch of the catch curve. Drag across three or more.")
         self._set_range(f"{lengths.min():.10g}", f"{lengths.max():.10g}")
 
-    def _keywords(self, lfq: LengthFrequencies) -> dict[str, Any]:
-        low, high, m = number_in(self.shortest), number_in(self.longest), number_in(self.m)
-        span = (lfq.edges[0] if low is None else low, lfq.edges[-1] if high is None else high)
-        return {
-            "length_range": None if low is None and high is None else span,
-            "weights": self.weights.value,
-            "m": self.estimator.value if m is None else m,
-            "length_type": self.length_type.value,
-            **{name: number_in(box) for name, box in self.known.items()},
-        }
-
     def _assess(self) -> None:
-        data, growth = inputs = self._data, self._curves.get(self.source.value)
-        if inputs != self._inputs:  # what is on screen no longer describes them
-            self._inputs, self.steps = inputs, ()
-            self._figures.value = self._remarks.value = ""
-            self.catch_curve.draw(None)
-            self.gallery.show({})
-        if data is None or growth is None:
-            self._figures.value = controls.help_html("Mortality follows once there is a growth curve.")
-            return self.job.cancel()
-        keywords = self._keywords(data.value)
-        self.job.start("Assessing", lambda _: call("stock", "assess", data, growth, **keywords), self._accept)
+        if (inputs := self._inputs) is None:
+            return self._show(None)
+        keywords = self._form.arguments(inputs[0].value)
 
-    def _accept(self, step: Step) -> None:
+        def accept(step: Step) -> None:
+            self.options = keywords
+            self._show(step, controls.verdict_html(controls.with_controls(step.value.verdict)))
+
+        self.job.start("Assessing", lambda _: call("stock", "assess", *inputs, **keywords), accept)
+
+    def _show(self, step: Step | None, verdict: str = "") -> None:
+        if step is None or step.value.catch_curve is None:
+            self.catch_curve.draw(None)
+        if step is None:
+            self._figures.value = controls.help_html("Mortality follows once there is a growth curve.")
+            self._remarks.value, self.steps = "", ()
+            return self.gallery.show({})
         stock = step.value
-        points, estimates = stock.points, stock.estimates
+        z, m = (stock.estimates.get(name, np.nan) for name in ("z", "m"))
         headline = controls.estimates_of(stock, ["z", "m", "f", "e", "l50", "spr"])
-        exact = getattr(step.arguments[1].value, "draws", None) is None
-        self._figures.value = (
-            controls.figures_html(headline)
-            + controls.verdict_html(stock.verdict)
-            + controls.help_html(_EXACT_GROWTH if exact else "")
-        )
-        self.catch_curve.draw(_catch_curve(points, stock.data.unit))
+        self._figures.value = controls.figures_html(headline) + verdict
         with self._quietly():
-            self.catch_curve.brush = {"x": _span_used(points)}
-            for box, length in zip(
-                (self.shortest, self.longest), stock.settings["length_range"], strict=True
-            ):
-                box.placeholder = f"automatic: {length:g}"
-            self.m_slider.max = round(1.3 * float(np.nanmax([estimates["z"], estimates["m"]])) + 0.05, 1)
-            self.m_slider.value = estimates["m"] if np.isfinite(estimates["m"]) else self.m_slider.min
-        self._remarks.value = controls.remarks_html(stock.warnings, stock.notes[1:])
-        figures = figures_of(stock)
-        self.gallery.show({name: figure for name, figure in figures.items() if name != "catch_curve"})
-        self.options, self.steps = dict(step.keywords), (step,)
+            if stock.catch_curve is not None:
+                self.catch_curve.draw(_catch_curve(stock.points, stock.data.unit))
+                self.catch_curve.brush = {"x": _span_used(stock.points)}
+                self.shortest.placeholder, self.longest.placeholder = (
+                    f"{end} {length:g}"
+                    for end, length in zip(
+                        ("from", "to"), stock.catch_curve.settings["length_range"], strict=True
+                    )
+                )
+            self.m_slider.max = round(1.3 * float(np.nanmax([z, m, 0.1])) + 0.05, 1)
+            self.m_slider.value = m if np.isfinite(m) else self.m_slider.min
+        self._remarks.value = controls.remarks_html(stock.warnings, notes_of(stock))
+        self.gallery.show({name: each for name, each in figures_of(stock).items() if name != "catch_curve"})
+        self.steps = (step,)
+
+# %% ../../../nbs/app/panels/stock.ipynb #99a57626
+class StockTab(StockPanel):
+    def __init__(self, answer: AnswerPanel) -> None:
+        Panel.__init__(self)
+        self.job, self.source = answer.job, answer.source
+        self._shown: Step | None = None
+        self._build(answer.form, [], (self.source,))
+        controls.styled(self, "lfanb-of-answer")
+        self._show(None)
+
+    def _state(self) -> dict[str, Any]:
+        return {"chart": self.gallery.wanted}
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        self.gallery.wanted = str(state.get("chart", self.gallery.wanted))
+
+    def _use(self, answer: Step | None) -> None:
+        if answer is not self._shown:
+            self._shown = answer
+            self._show(part(answer, "assessment", "stock") if answer and answer.value.assessment else None)
+
+
+def assess_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Those arguments of `analyse` that go on to the assessment."""
+    return {name: value for name, value in keywords.items() if name in _OF_ASSESS}

@@ -6,6 +6,7 @@
 __all__ = ['UncertaintyPanel']
 
 # %% ../../../nbs/app/panels/uncertainty.ipynb #7e17be1e
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,7 +19,7 @@ import pandas as pd
 
 from ..jobs import TURN, Job
 from .base import Gallery, Panel, Samples
-from ..steps import Step, call, given
+from ..steps import Step, call, given, is_name, literal
 from ..widgets import controls
 from ..widgets.charts import LiveChart
 from ..widgets.controls import button, choice, heading, number_in, reveal, row, titled
@@ -42,7 +43,7 @@ class _Method:
 
 _METHODS = {
     "bootstrap": _Method("ELEFAN bootstrap", "bootstrap_elefan", "Refits resampled data.", BLUE, "circle"),
-    "cohorts": _Method("Cohort model", "fit_cohorts", "Fits every count. Start here.", ORANGE, "triangle"),
+    "cohorts": _Method("Cohort model", "fit_cohorts", "Fits every count.", ORANGE, "triangle"),
     "bayes": _Method("Bayesian model", "fit_bayes", "Fitted to the modes.", PURPLE, "square"),
 }
 _PRIORS = {"linf": "Linf", "k": "K", "t0": "t0", "t1": "t1", "c": "C", "ts": "ts"}
@@ -132,6 +133,9 @@ class UncertaintyPanel(Panel):
         self._stock: dict[str, Any] = {}  # and of the assessment
         self._fits: dict[str, Step] = {}
         self._mortality: dict[str, Step] = {}
+        self._made_from: dict[str, str] = {}  # the `_inputs` of each fit, when it ran
+        self._saved: Mapping[str, Any] = {}  # the runs of a study, which await their data
+        self._outdated: list[str] = []
         self._draws = pd.DataFrame()
         self._build()
         if lfq is not None:
@@ -155,6 +159,45 @@ class UncertaintyPanel(Panel):
         job = self.jobs[check_choice("method", method, _METHODS)]
         self._guarded(partial(self._start, method), job)()
 
+    def remove(
+        self,
+        method: str,  # "bootstrap", "cohorts" or "bayes"
+    ) -> None:
+        """Stop a run, and take its results off the charts."""
+        with TURN:
+            self.jobs[check_choice("method", method, _METHODS)].cancel()
+            self._fits = {name: fit for name, fit in self._fits.items() if name != method}
+            self._mortality.pop(method, None)
+            self._show()
+            self._offer_charts()
+
+    def _boxes(self) -> dict[str, Any]:
+        priors = {
+            f"{name} {end}": self.priors[name][end == "sd"] for name in _PRIORS for end in ("mean", "sd")
+        }
+        return {"replicates": self.replicates, "priors": self.prior_set, **priors}
+
+    def _state(self) -> dict[str, Any]:
+        runs = {
+            name: {"fit": fit.value, "keywords": fit.keywords, "inputs": self._made_from[name]}
+            for name, fit in self._fits.items()
+        }
+        return {"runs": runs, **{name: box.value for name, box in self._boxes().items()}}
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        self._data, self._saved = None, state.get("runs", {})
+        cleared = dict.fromkeys(self._boxes(), "") | {"replicates": 1000, "priors": "weak"}
+        self._put_back(self._boxes(), {**cleared, **state})
+        reveal(self._own_priors, self.prior_set.value == "own")
+
+    def _take_saved_runs(self) -> None:
+        saved, self._saved = self._saved, {}
+        for name, method in _METHODS.items():
+            if (run := saved.get(name)) and isinstance(run["fit"], Result):
+                keywords = {key: value for key, value in run["keywords"].items() if is_name(key)}
+                self._fits[name] = Step(name, run["fit"], f"lfanb.{method.function}", (self._data,), keywords)
+                self._made_from[name] = run["inputs"]
+
     def _build(self) -> None:
         self.jobs = {name: Job() for name in _METHODS}
         self._jobs += self.jobs.values()
@@ -167,12 +210,14 @@ class UncertaintyPanel(Panel):
         prior_rows = [row(*boxes, kind="lfanb-prior") for boxes in self.priors.values()]
         explanation = "Each is normal. Empty ones stay weak. t1 is a cohort's age when first seen, in years."
         own = ipywidgets.VBox([heading("Your priors", explanation), row(*prior_rows, kind="lfanb-priors")])
-        controls.styled(own, "lfanb-card")
+        self._own_priors = controls.styled(own, "lfanb-card")
+        self._removers = {name: button("Remove", partial(self.remove, name)) for name in _METHODS}
         extras = {"bootstrap": [self.replicates], "cohorts": [], "bayes": [self.prior_set]}
         cards = []
         for name, method in _METHODS.items():
             start = button("Run", partial(self.run, name), f"Run: {method.label}")
-            parts = [heading(method.label, method.explanation), row(*extras[name], start), self.jobs[name]]
+            actions = row(*extras[name], start, self._removers[name])
+            parts = [heading(method.label, method.explanation), actions, self.jobs[name]]
             cards.append(controls.styled(ipywidgets.VBox(parts), "lfanb-card", "lfanb-method"))
         self.cloud = LiveChart(
             title="Draws", hint="Drag a box round some", gesture="box", dense=True, height=270
@@ -194,17 +239,36 @@ class UncertaintyPanel(Panel):
     def _use(self, data: Step, search: dict[str, Any], modes: Step | None, stock: dict[str, Any]) -> None:
         """Take the data, and the settings of the other panels."""
         with TURN:
-            if data is not self._data:
+            if fresh := data is not self._data:
                 for job in self._jobs:
                     job.cancel()
                 self._data, self._fits, self._mortality = data, {}, {}
-                self._show()
+                self._take_saved_runs()
                 self._offer_charts()
             self._search, self._modes = search, modes
-            if stock != self._stock:
+            moved = self._follow_modes()
+            if fresh or stock != self._stock or moved:
                 self._stock = stock
                 self._assess()
-            self._remark()
+            if fresh or moved or self._outdated != self._find_outdated():
+                self._show()
+
+    def _follow_modes(self) -> bool:
+        """Let the code of a Bayesian fit from a study rest on the corrected modes, once they are found again."""
+        fit = self._fits.get("bayes")
+        if not (fit and self._modes and fit.arguments[0] is self._data) or "bayes" in self._find_outdated():
+            return False
+        self._fits = self._fits | {"bayes": replace(fit, arguments=(self._modes,))}
+        return True
+
+    def _inputs(self, name: str) -> str:
+        """What a method would now take from the other panels, as text that a study can keep."""
+        modes = self._modes if name == "bayes" else None
+        corrections = (modes.keywords, modes.edits) if modes and (modes.keywords or modes.edits) else None
+        return literal([self._inherited(name)[1], corrections])
+
+    def _find_outdated(self) -> list[str]:
+        return [name for name in self._fits if self._made_from[name] != self._inputs(name)]
 
     def _priors(self) -> Any:
         if self.prior_set.value != "own":
@@ -235,6 +299,7 @@ class UncertaintyPanel(Panel):
         data, keywords = self._inherited(name)
         if data is None:
             raise InputError("There are no data yet. Choose a file in the Data tab.")
+        inputs = self._inputs(name)
         if name == "bootstrap":
             keywords = {"n": self.replicates.value, **keywords}
         elif name == "bayes":
@@ -245,6 +310,7 @@ class UncertaintyPanel(Panel):
 
         def accept(fit: Step) -> None:
             self._fits = {key: step for key in _METHODS if (step := (self._fits | {name: fit}).get(key))}
+            self._made_from[name] = inputs
             self._mortality.pop(name, None)
             self._show()
             self._offer_charts()
@@ -264,7 +330,7 @@ class UncertaintyPanel(Panel):
             return assessed
 
         def accept(assessed: dict[str, Step]) -> None:
-            self._mortality = assessed
+            self._mortality = {name: step for name, step in assessed.items() if name in self._fits}
             self._show()
 
         if fits:
@@ -282,7 +348,10 @@ class UncertaintyPanel(Panel):
         draws = self._draws = (
             pd.concat(map(self._thinned, parts), ignore_index=True) if parts else pd.DataFrame()
         )
+        self._outdated = self._find_outdated()
         reveal(self.samples, parts)
+        for name, remover in self._removers.items():
+            reveal(remover, name in parts)
         for name, chart in self.marginals.items():
             reveal(chart, name in draws and draws[name].notna().any())
         if self._data is None or not parts:
@@ -292,7 +361,10 @@ class UncertaintyPanel(Panel):
             self.cloud.draw(None)
         else:
             lfq = self._data.value
-            results = {_METHODS[name].label: [step.value for step in steps] for name, steps in parts.items()}
+            results = {
+                _METHODS[name].label + " (out of date)" * (name in self._outdated): [s.value for s in steps]
+                for name, steps in parts.items()
+            }
             self._table.value = controls.table_html(_side_by_side(results))
             self.samples.show(lfq, self._search.get("window", 0))
             self.cloud.draw(_cloud(draws, lfq.unit))
@@ -325,14 +397,10 @@ class UncertaintyPanel(Panel):
             chart.fill(lit=_binned(selected, name, self._draws))
 
     def _remark(self) -> None:
-        warnings, notes = [], []
+        changed = "its bounds, settings or modes have changed since it ran. Run it again."
+        warnings, notes = [f"{_METHODS[name].label}: {changed}" for name in self._outdated], []
         for name, fit in self._fits.items():
-            label, (data, keywords) = _METHODS[name].label, self._inherited(name)
-            used = {key: value for key, value in fit.keywords.items() if key not in ("n", "priors")}
-            if used != keywords or fit.arguments[0] is not data:
-                warnings.append(
-                    f"{label}: its bounds, settings or modes have changed since it ran. Run it again."
-                )
+            label = _METHODS[name].label
             warnings += [f"{label}: {text}" for text in fit.value.warnings]
             notes += [f"{label}: {text}" for text in fit.value.notes]
         self._remarks.value = controls.remarks_html(warnings, notes)

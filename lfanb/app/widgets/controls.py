@@ -9,6 +9,7 @@ __all__ = []
 import re
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
@@ -16,9 +17,12 @@ import numpy as np
 import pandas as pd
 import traitlets
 
+from ..arguments import LABELS, with_controls
+from ..lab import write_new
 from .base import Component
+from ...core.advice import IN_VIEW
 from ...core.errors import InputError
-from ...growth.result import Result, readable
+from ...growth.result import Result, more_warnings, readable
 
 # %% ../../../nbs/app/widgets/controls.ipynb #1f9b3a6e
 class BoundSlider(Component):
@@ -38,13 +42,29 @@ class Upload(Component):
     """Takes a file from the user's computer, and announces it in `file` as (name, content)."""
 
     script = "upload.js"
+    text = traitlets.Unicode("Upload or drop a file").tag(sync=True)
+    label = traitlets.Unicode().tag(sync=True)  # for screen readers, where the text alone says too little
+    problem = traitlets.Unicode().tag(sync=True)
     limit = traitlets.Int(200_000_000).tag(sync=True)  # bytes
     file = traitlets.Tuple()  # the content is None for a file over the limit
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
         self._received = bytearray()
         self.on_msg(self._receive)
+
+    def stored(self) -> str | None:
+        """Write the announced file beside the notebook, and give its name. A failure is shown in place."""
+        if not self.file:
+            return None
+        (name, content), self.problem = self.file, ""
+        try:
+            if content is None:
+                raise InputError(f"{name} is over {self.limit // 10**6} MB. Put it in the notebook's folder.")
+            return write_new(Path(Path(name).name), content).as_posix()
+        except InputError as error:
+            self.problem = str(error)
+            return None
 
     def _receive(self, _: object, piece: dict[str, Any], buffers: list[memoryview]) -> None:
         self._received[piece["start"] :] = buffers[0] if buffers else b""
@@ -53,8 +73,17 @@ class Upload(Component):
             self.file = (piece["name"], None if refused else bytes(self._received))
             self._received, self.file = bytearray(), ()
 
+
+class Fold(Component):
+    """A heading that shows or hides the widget after it."""
+
+    script = "fold.js"
+    title = traitlets.Unicode().tag(sync=True)
+    remark = traitlets.Unicode().tag(sync=True)
+    unfolded = traitlets.Bool(False).tag(sync=True)
+
 # %% ../../../nbs/app/widgets/controls.ipynb #ba5174ad
-_LABELLED = {"style": {"description_width": "102px"}}
+_LABELLED = {"style": {"description_width": "112px"}}
 
 
 def styled(widget: Any, *classes: str) -> Any:
@@ -63,8 +92,29 @@ def styled(widget: Any, *classes: str) -> Any:
     return widget
 
 
+class _Dropdown(ipywidgets.Dropdown):  # type: ignore[misc]
+    """ipywidgets takes the value None for no selection, and goes blank even if an option has that value."""
+
+    @traitlets.observe("value")
+    def _propagate_value(self, change: Any) -> None:
+        values = [option[1] if isinstance(option, tuple) else option for option in self.options]
+        if change.new is None and None in values:
+            self.index = values.index(None)
+        else:
+            super()._propagate_value(change)
+
+
 def choice(label: str, options: Any = (), tooltip: str | None = None, **traits: Any) -> Any:
-    return ipywidgets.Dropdown(description=label, options=options, tooltip=tooltip, **_LABELLED, **traits)
+    return _Dropdown(description=label, options=options, tooltip=tooltip, **_LABELLED, **traits)
+
+
+def put(control: Any, value: Any) -> bool:
+    """Set a control to a value from elsewhere, if it can take it."""
+    try:
+        control.value = value
+    except traitlets.TraitError:
+        return False
+    return True
 
 
 def offer(dropdown: Any, options: Iterable[tuple[str, Any]]) -> None:
@@ -131,53 +181,16 @@ def titled(name: str, unit: str | None) -> str:
     return f"{SYMBOLS[name]} ({measure})" if measure else SYMBOLS[name]
 
 
-_CONTROLS = {
-    "dayfirst": "Date order",
-    "length": "Length column",
-    "date": "Date column",
-    "count": "Count column",
-    "sheet": "Sheet",
-    "unit": "Unit",
-    "where": "Group by",
-    "width": "Class width",
-    "window": "Window",
-    "guard": "Guard against false optima",
-    "seasonal": "Seasonal growth",
-    "cohort": "Follow cohort",
-    "ranges": "Leave this sample out",
-    "components": "Modes in it",
-    "priors": "Priors",
-    "length_range": "From length",
-    "m": "Or your own M",
-    "temperature": "Temperature",
-    "tmax": "Greatest age",
-    "maturity_age": "Mature at age",
-    "length_type": "Kind of length",
-    "to_total_cm": "To total cm",
-    "maturity": "Mature at size",
-    "weights": "Weights",
-    "lower_limits": "Lengths are",
-    "decimal": "Decimal mark",
-}
-
-
-def with_controls(message: str) -> str:
-    """A method's message, told in the workbench: the arguments that it names are matched to their controls."""
-    named = [name for name in dict.fromkeys(re.findall(r"(\w+)=", message)) if name in _CONTROLS]
-    labels = ", ".join(f"“{_CONTROLS[name]}”" for name in named)
-    return f"{message} (In the workbench: {labels}.)" if named else message
-
-
-def _plain(html: str) -> str:
+def plain(html: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>' if html else ""
 
 
 def help_html(text: str) -> str:
-    return _plain(text and f'<p class="lfanb-help">{escape(text)}</p>')
+    return plain(text and f'<p class="lfanb-help">{escape(text)}</p>')
 
 
 def verdict_html(text: str) -> str:
-    return _plain(text and f'<p class="lfanb-verdict">{escape(text)}</p>')
+    return plain(text and f'<p class="lfanb-verdict">{escape(text)}</p>')
 
 
 def figures_html(figures: Mapping[str, tuple[str, str]]) -> str:
@@ -186,7 +199,7 @@ def figures_html(figures: Mapping[str, tuple[str, str]]) -> str:
         f"<div><dt>{escape(label)}</dt><dd>{escape(value)}<small>{escape(small)}</small></dd></div>"
         for label, (value, small) in figures.items()
     )
-    return _plain(f'<dl class="lfanb-figures">{"".join(cards)}</dl>')
+    return plain(f'<dl class="lfanb-figures">{"".join(cards)}</dl>')
 
 
 def estimates_of(result: Result, names: Iterable[str]) -> dict[str, tuple[str, str]]:
@@ -203,16 +216,30 @@ def estimates_of(result: Result, names: Iterable[str]) -> dict[str, tuple[str, s
 
 
 def table_html(table: pd.DataFrame, index: bool = True) -> str:
-    return _plain(
+    return plain(
         f'<div class="lfanb-table" tabindex="0">{table.to_html(border=0, index=index, na_rep="")}</div>'
     )
 
 
+def advice_html(text: str) -> str:
+    """A message in the words of the workbench. The name of a control is a button that leads to it."""
+    labels = set(LABELS.values())
+
+    def led(match: re.Match[str]) -> str:
+        return f'<button class="lfanb-goto">{match[1]}</button>' if match[1] in labels else match[0]
+
+    return re.sub("“([^”]*)”", led, escape(with_controls(text), quote=False))
+
+
+def folded_html(title: str, html: str, unfolded: bool = False) -> str:
+    return plain(html and f"<details{' open' * unfolded}><summary>{escape(title)}</summary>{html}</details>")
+
+
 def remarks_html(warnings: Iterable[str] = (), notes: Iterable[str] = (), unfolded: bool = False) -> str:
-    """Warnings in full, and notes under a heading that unfolds."""
-    shown = "".join(
-        f'<p class="lfanb-warning"><b>Warning:</b> {escape(with_controls(text))}</p>' for text in warnings
+    """The first warnings in full. The rest, and the notes, are under headings that unfold."""
+    shown = [f'<p class="lfanb-warning"><b>Warning:</b> {advice_html(text)}</p>' for text in warnings]
+    rest = folded_html(more_warnings(len(shown) - IN_VIEW), "".join(shown[IN_VIEW:]))
+    items = "".join(f"<li>{advice_html(note)}</li>" for note in notes)
+    return plain(
+        "".join([*shown[:IN_VIEW], rest, folded_html("Notes", items and f"<ul>{items}</ul>", unfolded)])
     )
-    if items := "".join(f"<li>{escape(with_controls(note))}</li>" for note in notes):
-        shown += f"<details{' open' * unfolded}><summary>Notes</summary><ul>{items}</ul></details>"
-    return _plain(shown)

@@ -1,5 +1,11 @@
-/** The buttons with which the user leaves: the code of what is on screen, and the report. */
+/** The buttons with which the user leaves: the code of what is on screen, the exports, and the study. */
 import { component, element } from "./dom.js";
+
+const EXPORTS = {
+  report: ["Report", "One HTML file, to read or print"],
+  tables: ["Tables", "Every table, in an Excel workbook"],
+  figures: ["Figures", "Every figure as SVG, PDF and PNG, in a ZIP file"],
+};
 
 export default component((model, el) => {
   const button = (text, onclick, kind = "") =>
@@ -27,12 +33,32 @@ export default component((model, el) => {
     told.textContent = unheard ? "Paste the code into a new cell." : "Added as the notebook's last cell.";
   }
 
+  /** The Lab extension points a starter notebook at the study, and cancels the event to say so. */
+  function announce(path) {
+    const options = { detail: path, bubbles: true, cancelable: true };
+    const unheard = el.dispatchEvent(new CustomEvent("lfanb:saved", options));
+    return `To go on later, open it from the file list${unheard ? "" : ", or open this notebook"}.`;
+  }
+
+  function link(kind, path, content) {
+    const href = URL.createObjectURL(new Blob(content, { type: kind === "report" ? "text/html" : "" }));
+    return kind === "report"
+      ? element("a", { href, target: "_blank" }, "Open the report")
+      : element("a", { href, download: path }, "Download it");
+  }
+
   const close = button("Close", () => (box.hidden = true));
   const tools = element("div", {}, told, button("Add to notebook", addCell), close);
   const box = element("div", { className: "lfanb-code", hidden: true }, tools, code);
   const actions = [
     button("Copy as Python", copy),
-    button("Save report", () => model.send("report"), "lfanb-main"),
+    ...Object.entries(EXPORTS).map(([kind, [text, title]]) =>
+      Object.assign(
+        button(text, () => model.send(kind)),
+        { title, ariaLabel: `Save ${kind}` },
+      ),
+    ),
+    button("Save study", () => model.send("study"), "lfanb-main"),
   ];
   el.append(element("header", { className: "lfanb-header" }, title, ...actions), saved, box);
 
@@ -41,13 +67,16 @@ export default component((model, el) => {
     title.title = model.get("subtitle");
     code.textContent = model.get("code");
     told.textContent = "";
+    saved.hidden = true;
     actions.forEach((action) => (action.disabled = !model.get("code")));
   }
   model.on("change:title change:subtitle change:code", show);
-  model.on("msg:custom", ({ path }, [page]) => {
+  model.on("msg:custom", ({ kind, path }, buffers) => {
     URL.revokeObjectURL(saved.querySelector("a")?.href);
-    const href = URL.createObjectURL(new Blob([page], { type: "text/html" }));
-    saved.replaceChildren(`Saved as ${path}. `, element("a", { href, target: "_blank" }, "Open the report"));
+    saved.replaceChildren(
+      `Saved as ${path}. `,
+      kind === "study" ? announce(path) : link(kind, path, buffers),
+    );
     saved.hidden = false;
   });
   show();

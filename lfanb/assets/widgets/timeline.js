@@ -1,6 +1,6 @@
 /** Growth curves over the histograms: a swarm of draws, and one curve that can be dragged. */
 import { Canvas, themed } from "./canvas.js";
-import { clamp, component, element, follow, onArrows, tell } from "./dom.js";
+import { clamp, component, element, follow, onArrows, rounded, tell } from "./dom.js";
 import { through, toMilliseconds, toYears, tracks } from "./growth.js";
 
 const SWARM_POINTS = 5000;
@@ -58,7 +58,7 @@ function draggable(canvas, model, draw) {
     });
     ceiling.style.cssText = `left:${left}px;width:${right - left}px;top:${clamp(y(curve.linf), ...ySpan)}px`;
     ceiling.classList.toggle("lfanb-beyond", y(curve.linf) < ySpan[0]);
-    ceiling.dataset.text = `Linf ${curve.linf.toPrecision(curve.linf < 100 ? 3 : 4)}`;
+    ceiling.dataset.text = `Linf ${rounded(curve.linf, curve.linf < 100 ? 3 : 4)}`;
   }
 
   function reshape(linf, points) {

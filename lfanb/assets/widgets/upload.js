@@ -16,7 +16,7 @@ export default component((model, el) => {
 
   const input = element("input", { type: "file", hidden: true });
   input.onchange = () => send(input.files[0]).then(() => (input.value = ""));
-  const target = element("button", { className: "lfanb-drop" }, "Upload or drop a file");
+  const target = element("button", { className: "lfanb-drop", label: model.get("label") }, model.get("text"));
   target.onclick = () => input.click();
   target.ondragover =
     target.ondragleave =
@@ -27,5 +27,10 @@ export default component((model, el) => {
         target.classList.toggle("lfanb-over", event.type === "dragover");
         if (event.type === "drop") send(event.dataTransfer.files[0]);
       };
-  el.append(target, input);
+  const problem = element("div", { className: "lfanb-problem", role: "alert", hidden: true });
+  model.on("change:problem", () => {
+    problem.textContent = model.get("problem");
+    problem.hidden = !problem.textContent;
+  });
+  el.append(target, input, problem);
 });
