@@ -86,7 +86,10 @@ def _role(table: Table, row: int, first: int) -> str | None:
         return "day"
     if any(is_length(value) or stamp(value) or (looks_mistyped(value) and not merged) for value in over):
         return None
-    return "label" if values[first] != "" and (row > table.header or len(over) > 1) else None
+    several = (
+        len(over) > 1 or sum(values[column] != "" for column in sample_columns(table)) > 1
+    )  # "n" and "%"
+    return "label" if values[first] != "" and (row > table.header or several) else None
 
 
 def _add_row(table: Table, header: DateHeader, row: int, role: str) -> None:
