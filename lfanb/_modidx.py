@@ -3616,6 +3616,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                      'lfanb/views/methods_text.py'),
                                           'lfanb.views.methods_text._powell_wetherall': ( 'views/methods_text.html#_powell_wetherall',
                                                                                           'lfanb/views/methods_text.py'),
+                                          'lfanb.views.methods_text._recruitment': ( 'views/methods_text.html#_recruitment',
+                                                                                     'lfanb/views/methods_text.py'),
                                           'lfanb.views.methods_text._tags': ( 'views/methods_text.html#_tags',
                                                                               'lfanb/views/methods_text.py'),
                                           'lfanb.views.methods_text.lengths': ( 'views/methods_text.html#lengths',

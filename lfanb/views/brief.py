@@ -57,9 +57,8 @@ def _gear(stock: Assessment) -> str:
 
 
 def _limit(stock: Assessment) -> str:
-    if "spr" not in stock.estimates:
+    if (maturity := stock.settings["maturity"]) is None:
         return "Overfishing means that fishing causes over half of all deaths."
-    maturity = stock.settings["maturity"]
     half = maturity.estimates["l50"] if isinstance(maturity, Result) else np.ravel(maturity)[0]
     return (
         f"Overfishing means spawning below {100 * stock.settings['spr_limit']:.3g}% of an unfished stock's. "
@@ -89,7 +88,13 @@ def _measures(stock: Assessment) -> Iterator[str]:
     advice = stock.advice
     if stock.obstacles:
         yield "Resolve the doubt that the verdict names, before acting on these figures."
-    if stock.obstacles or advice is None or "spr" not in advice or stock.draws is None:
+    if stock.obstacles or advice is None or (draws := stock.draws) is None:
+        return
+    if "spr" not in advice:
+        if stock.status == "overfishing":
+            share = (draws["m"] / draws["f"]).quantile(1 - FIRM, interpolation="lower")
+            less = min(5 * np.ceil(20 * (1 - share)), 95)
+            yield f"Reduce fishing. With {less:.0f}% less effort it would probably cause under half of all deaths."
         return
     table = advice.set_index("measure")
     cuts, others = (

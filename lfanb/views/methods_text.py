@@ -34,6 +34,7 @@ from ..stock.indicators import Indicators
 from ..stock.lbspr import LbsprFit
 from ..stock.mean_length import PowellWetherall
 from ..stock.per_recruit import PerRecruit
+from ..stock.recruitment import Recruitment
 from .stock_text import stock_methods
 from .tables import setting_text
 
@@ -66,7 +67,9 @@ def _curve(seasonal: Any) -> str:
 @singledispatch
 def _described(result: Result) -> Iterator[str]:
     """Sentences on how `result` was made."""
-    yield from ()
+    if "l_prime" in result.settings:
+        first = lengths(result, result.settings["l_prime"])
+        yield f"Total mortality was estimated from the mean length above {first} (Beverton & Holt 1956)."
 
 # %% ../../nbs/views/methods_text.ipynb #769f324a
 @_described.register
@@ -218,6 +221,11 @@ def _cohort_analysis(found: CohortAnalysis) -> Iterator[str]:
 
 
 @_described.register
+def _recruitment(found: Recruitment) -> Iterator[str]:
+    yield "The pattern of recruitment was found by projecting the lengths back along the growth curve."
+
+
+@_described.register
 def _per_recruit(found: PerRecruit) -> Iterator[str]:
     yield f"Yield per recruit (Sparre & Venema 1998) used an M of {readable(found.settings['m'])} per year."
 
@@ -257,8 +265,6 @@ def _assessment(stock: Assessment) -> Iterator[str]:
     if stock.catch_curve is not None:
         yield from _described(stock.catch_curve)
     yield from stock_methods(stock)
-    if isinstance(gear := stock.settings["gear"], GillnetFit):
-        yield from _described(gear)
     if (maturity := stock.settings["maturity"]) is not None and not isinstance(maturity, Result):
         half, *most = np.ravel(maturity)
         nearly_all = f", and 95% at {lengths(stock, most[0])}" if most else ""
@@ -282,5 +288,7 @@ def methods_of(result: Result) -> list[str]:
         return [" ".join([*first, *_described(result), program])]
     growth = _growth_of_analysis(result)
     stock = list(_described(result.assessment)) if result.assessment else []
+    if isinstance(gear := result.settings.get("gear"), GillnetFit):
+        stock += _described(gear)
     own = "Steps for which no source is cited are the program's own."
     return [" ".join([*first, *growth]), " ".join([*stock, program, own])]
