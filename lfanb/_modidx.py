@@ -258,6 +258,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                'lfanb.app.cli._read': ('app/cli.html#_read', 'lfanb/app/cli.py'),
                                'lfanb.app.cli._read_each': ('app/cli.html#_read_each', 'lfanb/app/cli.py'),
                                'lfanb.app.cli._reading_options': ('app/cli.html#_reading_options', 'lfanb/app/cli.py'),
+                               'lfanb.app.cli._remark': ('app/cli.html#_remark', 'lfanb/app/cli.py'),
                                'lfanb.app.cli._show': ('app/cli.html#_show', 'lfanb/app/cli.py'),
                                'lfanb.app.cli._show_many': ('app/cli.html#_show_many', 'lfanb/app/cli.py'),
                                'lfanb.app.cli._study': ('app/cli.html#_study', 'lfanb/app/cli.py'),

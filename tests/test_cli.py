@@ -81,6 +81,14 @@ def test_show(lfanb_says, males):
     assert all(str(date) in out for date in males.dates)
 
 
+def test_show_says_what_each_column_became(lfanb_says):
+    Path("own.csv").write_text("Yr,Mo,FL,TL,n\n2021,2,9,10.5,3\n2021,2,10,11.5,1\n2021,4,11,12.5,2\n")
+    out = lfanb_says("show own.csv --date Yr,Mo")[1]
+    assert "'Yr' year 'Mo' month 'TL' length 'n' count not used: 'FL'" in " ".join(out.split())
+    assert "--length TL or --length FL" in out
+    assert "one undated sample" in lfanb_says("show own.csv --no-date")[1]
+
+
 def test_show_lists_the_stocks_and_prints_no_control_codes(lfanb_says):
     add_row("ling\x1b[2J,F,20,1988-06-01,0")
     code, out, _ = lfanb_says("show catch.csv --by species --by sex")

@@ -463,3 +463,17 @@ def test_rows_beyond_a_long_gap_keep_their_numbers():
     book.active["B500200"] = "#REF!"
     book.save(file := io.BytesIO())
     assert_refused(file.getvalue(), "'#REF!'", "row 500200, column B")
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("fit_elefan", {}),
+        ("fit_clm", {"bootstrap": 0}),
+        ("fit_cohorts", {"seasonal": False}),
+        ("fit_bayes", {}),
+    ],
+)
+def test_growth_methods_say_that_they_cannot_allow_for_a_period(males, method, options):
+    totals = lfanb.LengthFrequencies(males.lengths, males.dates, males.counts, sample_period="quarter")
+    assert_warned(getattr(lfanb, method)(totals, **options), "totals a quarter", "sample_period='day'")

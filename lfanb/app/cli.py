@@ -37,10 +37,11 @@ def _reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
         raise lfanb.InputError("Give either a file or --example prawn_females.")
     if arguments.example is not None and (misplaced := [*options, *_given(arguments, BY)]):
         raise lfanb.InputError(f"--{misplaced[0].replace('_', '-')} is for reading a file, not an example.")
-    if options.pop("no_count", False):
-        if "count" in options:
-            raise lfanb.InputError("Give --count or --no-count, not both.")
-        options["count"] = False
+    for name in ("count", "date"):
+        if options.pop(f"no_{name}", False):
+            if name in options:
+                raise lfanb.InputError(f"Give --{name} or --no-{name}, not both.")
+            options[name] = False
     if len(options.get("sheet", ())) == 1:
         options["sheet"] = options["sheet"][0]
     for condition in options.pop("where", ()):
@@ -101,30 +102,42 @@ def _read_each(arguments: argparse.Namespace) -> dict[Any, Any]:
     }
 
 
+def _remark(note: str) -> str:
+    from lfanb.data.frequencies import Doubt
+
+    return f"{'Warning' if isinstance(note, Doubt) else 'Note'}: {as_flags(note)}"
+
+
 def _show_many(arguments: argparse.Namespace) -> int:
     from lfanb.many.jobs import label_of
+    from lfanb.reading.preview import roles_text
 
     groups = _read_each(arguments)
+    if roles := next((group.roles for group in groups.values() if not isinstance(group, Exception)), None):
+        print(roles_text(roles), end="\n\n")
     notes = [group.notes for group in groups.values() if not isinstance(group, Exception)]
     shared = [note for note in notes[0] if all(note in own for own in notes)] if notes else []
-    print(
-        f"Stocks by {' and '.join(arguments.by)}: {len(groups):,}", *(f"Note: {n}" for n in shared), sep="\n"
-    )
+    print(f"Stocks by {' and '.join(arguments.by)}: {len(groups):,}", *map(_remark, shared), sep="\n")
     for key, group in groups.items():
         if isinstance(group, Exception):
-            print(f"\n{label_of(key)}: cannot be read. {group}")
+            print(f"\n{label_of(key)}: cannot be read. {as_flags(str(group))}")
         else:
-            own = [f"  Note: {note}" for note in group.notes if note not in shared]
+            own = [f"  {_remark(note)}" for note in group.notes if note not in shared]
             print(f"\n{label_of(key)}: {group._description()}", *own, sep="\n")
     return 0
 
 
 def _show(arguments: argparse.Namespace) -> int:
+    from lfanb.reading.preview import roles_text
+
     lfq = _read(arguments)
-    print(f"{lfq!r}\n\ndate           animals   classes with animals")
+    title, *remarks = repr(lfq).split("\n")
+    blocks = [title, roles_text(lfq.roles) if lfq.roles else "", "\n".join(map(as_flags, remarks))]
+    print(*filter(None, blocks), "date           animals   classes with animals", sep="\n\n")
     for date, counts in zip(lfq.dates, lfq.counts.T, strict=True):
         caught = lfq.lengths[counts > 0]
-        print(f"{date} {counts.sum():>11,.10g}   {caught[0]:g} to {caught[-1]:g}")
+        when = "none" if lfq.undated else str(date)
+        print(f"{when:<10} {counts.sum():>11,.10g}   {caught[0]:g} to {caught[-1]:g}")
     print(f"total      {lfq.counts.sum():>11,.10g}")
     return 0
 

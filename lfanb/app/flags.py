@@ -62,7 +62,15 @@ _ON_OFF: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 _RANGE: dict[str, Any] = {"type": _numbers, "metavar": "LOW,HIGH"}
 READING: dict[str, dict[str, Any]] = {
     "length": {"metavar": "COLUMN", "help": "the column of lengths"},
-    "date": {"metavar": "COLUMN|DATE", "help": "the column of dates, or the date of a table that has none"},
+    "date": {
+        "metavar": "COLUMN|DATE",
+        "help": "the column of dates, those of YEAR,MONTH,DAY, or the date of a table that has none",
+    },
+    "no_date": {"action": "store_true", "default": None, "help": "the table is one sample, without a date"},
+    "sample_period": {
+        "metavar": "PERIOD",
+        "help": "what each sample totals: day, week, month, quarter, half-year or year",
+    },
     "count": {"metavar": "COLUMN", "help": "the column of counts"},
     "no_count": {"action": "store_true", "default": None, "help": "each row is one animal"},
     "decimal": {"metavar": ".|,", "help": "the decimal mark, to settle numbers such as 1,234"},

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..data.frequencies import LengthFrequencies
+from ..data.frequencies import LengthFrequencies, period_warnings
 from ..data.time import Floats, unwrap, wrap
 from .problem import Problem, Target
 from .scoring import goodness
@@ -91,6 +91,7 @@ def rival_warnings(rivals: pd.DataFrame, rn: float) -> Iterator[str]:
 # %% ../../nbs/elefan/doubts.ipynb #4cf03b0a
 def data_warnings(lfq: LengthFrequencies, growth: Growth, seasonal: bool) -> Iterator[str]:
     """Sentences on sampling that is too thin for the fit."""
+    yield from period_warnings(lfq)
     times, size = lfq.times, np.median(lfq.sample_sizes)
     if times.size < 4 or np.ptp(times) < 0.25:
         yield (

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..core.errors import InputError, NoEstimateError, check_choice, check_flag, check_integer
 from ..core.running import Progress, reporting
-from ..data.frequencies import LengthFrequencies, check_frequencies
+from ..data.frequencies import LengthFrequencies, check_frequencies, period_warnings
 from ..data.time import Floats, circular_median, decimal_years, unwrap
 from ..growth.curve import GROWTH_PARAMETERS, Growth, mean_length
 from ..growth.length_at_age import VAGUE_K, k_is_vague, times_of_year
@@ -284,7 +284,7 @@ def bayes_of(
         growth=growth,
         draws=sampled,
         diagnostics=diagnostics,
-        warnings=(*table.attrs.get("warnings", ()), *doubts),
+        warnings=(*table.attrs.get("warnings", ()), *doubts, *(period_warnings(lfq) if lfq else ())),
         notes=tuple(notes),
         data=lfq,
         settings={

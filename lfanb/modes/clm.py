@@ -15,7 +15,13 @@ import pandas as pd
 
 from ..core.errors import InputError, NoEstimateError, check_bound, check_flag, check_integer
 from ..core.running import Progress, reporting
-from ..data.frequencies import MAX_CLASSES, LengthFrequencies, check_frequencies, resampled_counts
+from lfanb.data.frequencies import (
+    MAX_CLASSES,
+    LengthFrequencies,
+    check_frequencies,
+    period_warnings,
+    resampled_counts,
+)
 from ..data.time import Floats, unwrap
 from ..growth.curve import CIRCULAR_PARAMETERS
 from lfanb.growth.length_at_age import (
@@ -334,7 +340,7 @@ def clm_along(
         )
     sd = float(np.median(guide.spread(lengths[found])))
     warnings = fields["warnings"] + _doubts(fields, points, sensitivity, sd)
-    warnings += outgrown(lfq, fields["growth"].linf) + guide.doubts()
+    warnings += outgrown(lfq, fields["growth"].linf) + guide.doubts() + list(period_warnings(lfq))
     limits = {
         str(lfq.dates[i]): None if a < 0 else tuple(lfq.lengths[[a, b]].tolist())
         for i, (a, b) in given.items()

@@ -201,13 +201,15 @@ def _check_beside(
 ) -> None:
     def harmless(column: int) -> bool:
         title = table.titles[column]
-        if column in header.passed_over or column < (header.columns[0] if length is None else length):
+        if column < (header.columns[0] if length is None else length):
             return True
         if length_rank(title):  # between the dates, it starts another table
             return not header.columns[0] < column < header.columns[-1]
         return is_known(title) or names_count(title)
 
-    check_other_columns(table, rows, header.columns, others, harmless)
+    check_other_columns(
+        table, rows, header.columns, [c for c in others if c not in header.passed_over], harmless
+    )
 
 
 def _dates(

@@ -21,7 +21,7 @@ from ..data.time import Floats
 from .cells import Cells, Indices, Value, as_text, column_letters
 from .dates import Stamp
 from .numerals import MISSING_CODES, is_length, is_missing, number
-from .vocabulary import fold, listing, quoted
+from .vocabulary import AGE, fold, listing, quoted
 
 # %% ../../nbs/reading/table.ipynb #95ae0563
 UNDATED = Stamp("day", 2000, 7, 1)  # stands in for the date of a table that has none
@@ -198,6 +198,13 @@ class Table:
             self.notes.append(
                 f"Other columns, not read as lengths or counts: {self.list_columns(unused, 10)}."
             )
+
+        for column in unused:
+            if AGE.within(self.titles[column]) and self.holds(column, is_length):
+                name = quoted(self.names[column])
+                self.notes.append(
+                    f"The column {name} holds ages: give this file as ages= too, to join them to the lengths."
+                )
 
     def leave_out(self, rows: Indices, reason: str) -> None:
         """Note rows that are not read, with the first text of each."""
