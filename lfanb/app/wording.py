@@ -9,17 +9,17 @@ __all__ = []
 import re
 
 from .flags import BY, EVIDENCE, GROWTH, MANY, POOL, READING, STOCK
-from ..core.advice import METHOD_NAMES, reword
+from ..core.advice import PLAIN_WORDS, reword
 
 # %% ../../nbs/app/wording.ipynb #832533a0
 _FLAGS = READING | POOL | GROWTH | EVIDENCE | STOCK | BY | MANY
 _OTHER_NAMES = {"threads": "workers", "client": "scheduler"}
 _PHRASES = {
-    **METHOD_NAMES,
+    **PLAIN_WORDS,
     "lfq.pool('month')": "--pool month",
     ".pool('month')": "--pool month",
     ".pool()": "--pool",
-    "read_groups with by='table'": "--by table",
+    "assess(lfq, Growth(linf, k))": "--growth LINF,K",
     "read_groups": "--by",
 }
 
@@ -50,4 +50,5 @@ def _flag(name: str, value: str) -> str | None:
 
 def as_flags(text: str) -> str:
     """`text` with each argument named as its flag."""
+    text = text.replace("read_groups with by=", "by=")
     return reword(text, _flag, "the figure “{}” (from --figures)", _PHRASES)

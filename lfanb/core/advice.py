@@ -45,6 +45,7 @@ _VALUE = rf"{_QUOTED}|\([^()]*\)|\[[^\[\]]*\]|\{{[^{{}}]*\}}|True|False|None|-?\
 _MENTION = re.compile(
     rf"""(?<![\w)])(?:{_QUOTED})(?!\w)
     | \b(?:lfanb\.)?plot\(\w+,\ ["'](?P<chart>[\w.]+)["']\)
+    | \b[a-z_.]{{4,}}\((?:[^()]|\([^()]*\))*\)  # any other call is left whole
     | (?<![\w./\\-])(?P<name>[a-z][a-z0-9_]*)=(?P<value>{_VALUE})?(?!\w)
     | (?<![\w./\\-])(?P<bare>[a-z][a-z0-9]*(?:_[a-z0-9]+)+|^[a-z]+(?=\ (?:must|needs)\ ))(?![\w/\\]|\.\w)""",
     re.VERBOSE,
@@ -80,7 +81,8 @@ def reword(
     return "".join(phrases[part] if i % 2 else _MENTION.sub(said, part) for i, part in enumerate(parts))
 
 # %% ../../nbs/core/advice.ipynb #f76479b4
-METHOD_NAMES = {
+PLAIN_WORDS = {
+    "Look at plot(find_modes(lfq))": "Look at the modes",
     "fit_bayes": "the Bayesian model",
     "fit_clm": "CLM",
     "fit_cohorts": "the cohort model",
@@ -100,4 +102,4 @@ def as_controls(
         shown = {"True": "yes", "False": "no", "None": "automatic"}.get(value, value.strip("'\"()[]"))
         return f"“{labels[name]}”{f' = {shown}' if value else ''}" if name in labels else None
 
-    return reword(text, control, "the chart “{}”", {**METHOD_NAMES, **(phrases or {})})
+    return reword(text, control, "the chart “{}”", {**PLAIN_WORDS, **(phrases or {})})

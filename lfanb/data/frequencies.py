@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..core.advice import Major
 from ..core.console import printable
 from ..core.errors import InputError, check_choice, check_number
 from ..core.files import write_whole
@@ -102,7 +103,7 @@ def period_warnings(lfq: "LengthFrequencies") -> tuple[str, ...]:
     )
 
 # %% ../../nbs/data/frequencies.ipynb #cdee6a4d
-class Doubt(str):
+class Doubt(Major):
     """A note on something that may spoil the estimates. An analysis repeats it among its warnings."""
 
 # %% ../../nbs/data/frequencies.ipynb #c9527a74

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.advice import Minor
 from ..core.errors import check_flag, check_integer
 from ..core.running import Progress, limit_threads, reporting, threaded
 from ..data.frequencies import LengthFrequencies, resampled_counts
@@ -56,13 +57,13 @@ def _warnings(fit: ElefanFit, draws: pd.DataFrame, resample: bool) -> Iterator[s
             + "Use resample=True for intervals."
         )
         return
-    yield (
+    yield Minor(
         "ELEFAN's bootstrap intervals show sampling noise but not the method's bias, which tends to put K too low. "
         "The larger the samples, the more often they miss the truth. Treat them as the least uncertainty, and "
         "compare fit_cohorts."
     )
     if len(draws) < 200:
-        yield f"{len(draws)} replicates are too few to fix a 95% interval. Use n=1000."
+        yield Minor(f"{len(draws)} replicates are too few to fix a 95% interval. Use n=1000.")
     for name in GROWTH_PARAMETERS:
         share = max(near_bounds(fit._problem, name, draws[name].to_numpy()))
         if share > 0.025:
@@ -75,7 +76,9 @@ def _warnings(fit: ElefanFit, draws: pd.DataFrame, resample: bool) -> Iterator[s
             "cohort."
         )
     if fit.data.sizes_guessed:
-        yield "The counts are raised, so the numbers measured were guessed. Give sample_sizes= when reading the data."
+        yield Minor(
+            "The counts are raised, so the numbers measured were guessed. Give sample_sizes= when reading the data."
+        )
 
 # %% ../../nbs/elefan/bootstrap.ipynb #641c358a
 def bootstrap_elefan(

@@ -186,7 +186,7 @@ def compare_growth(
     ]
     if regression and not equal and sizes.min() < 30 and level / 10 < p_value < level:
         warnings.append(
-            f"With only {sizes.min():.0f} points the χ² approximation makes p too small, so this difference is "
+            f"With only {sizes.min():.0f} points the chi-square approximation makes p too small, so this difference is "
             "not established. Add samples, or test fewer parameters."
         )
     verdict = "The curves differ" if p_value < level else "The data show no difference between the curves"
