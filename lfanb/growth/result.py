@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any, ClassVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,10 @@ _MEANINGS = {
     "e": "exploitation rate, F / Z",
     "l50": "length at 50% selection ({unit})",
 }
+
+
+# A report asks for each summary many times. Kept beside the results, these are never pickled or saved.
+_SUMMARIES: "WeakKeyDictionary[Result, pd.DataFrame]" = WeakKeyDictionary()
 
 
 def readable(number: float) -> str:
@@ -80,6 +85,11 @@ class Result(Frozen):
 
     def summary(self) -> pd.DataFrame:
         """A row for each parameter: `estimate`, and the 95% interval `lower` to `upper` (NaN if none)."""
+        if self not in _SUMMARIES:
+            _SUMMARIES[self] = self._summarised()
+        return _SUMMARIES[self].copy()
+
+    def _summarised(self) -> pd.DataFrame:
         draws, rows = self.draws, {}
         for name, estimate in self.estimates.items():
             lower, upper = self.intervals.get(name, (np.nan, np.nan))

@@ -12,6 +12,7 @@ from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -192,6 +193,14 @@ def _stacked(cell: object) -> Markup:
     return escape(cell)
 
 # %% ../../nbs/views/reporting.ipynb #c9ba2c06
+@cache
+def _templates() -> jinja2.Environment:
+    loader = jinja2.PackageLoader("lfanb", "assets")
+    return jinja2.Environment(
+        loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
+    )
+
+
 def render(template: str, **content: Any) -> str:
     """Fill a template of `lfanb/assets`. It can call `drawn(figure)`."""
     charts = PageCharts()
@@ -202,12 +211,10 @@ def render(template: str, **content: Any) -> str:
     def drawn_for_paper(figure: Figure) -> Markup:
         return charts.html(paper_spec(figure))
 
-    loader = jinja2.PackageLoader("lfanb", "assets")
-    pages = jinja2.Environment(
-        loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
-    )
-    page = pages.get_template(template).render(
-        version=__version__, drawn=drawn, drawn_for_paper=drawn_for_paper, **content
+    page = (
+        _templates()
+        .get_template(template)
+        .render(version=__version__, drawn=drawn, drawn_for_paper=drawn_for_paper, **content)
     )
     return charts.complete(page)
 

@@ -79,6 +79,14 @@ def named(result: Result, row: str) -> tuple[str, str]:
     return symbol, meaning or ("" if symbol else row.replace("_", " "))
 
 
+def heading(column: object) -> str:
+    """The name of a column of numbers, such as `spr_lower`, for a reader."""
+    stem, _, end = str(column).rpartition("_")
+    if stem and end in ("lower", "upper"):
+        return f"{heading(stem)}, {end} 95%"
+    return _HEADINGS.get(str(column), str(column).replace("_", " "))
+
+
 def relabelled(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     """One of a result's further tables, without code names."""
     if isinstance(result, Analysis) and result.fits:

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/views/workbook.ipynb #7fc0009b
 import io
 import re
+import textwrap
 from collections.abc import Iterator
 from dataclasses import fields
 from datetime import datetime
@@ -27,7 +28,7 @@ from .exports import subjects_of
 from .figures import length_title
 from .methods_text import methods_of
 from .references import references_in
-from .tables import method_name, named, parts_of, relabelled, setting_text
+from .tables import heading, method_name, named, parts_of, relabelled, setting_text
 
 # %% ../../nbs/views/workbook.ipynb #20706235
 class _Percent(NamedTuple):
@@ -96,7 +97,7 @@ def _result_sheets(result: Result, wording: Wording) -> Iterator[tuple[str, pd.D
             for title, table in exact.items():
                 if table is not None:
                     tables = {shown: text for shown, text in tables.items() if not shown.startswith(title)}
-                    yield title, table
+                    yield title, table.rename(columns=heading)
     else:
         yield from _frames(result)
     for title, table in tables.items():
@@ -128,7 +129,8 @@ _MOST_CHARACTERS, _WIDEST = 32_767, 100
 
 def _sheet_name(title: str, taken: set[str]) -> str:
     """`title` within Excel's rules: at most 31 characters, none of a few, and unlike the others."""
-    name = stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[:31].strip() or "Table"
+    allowed = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)
+    name = stem = next(iter(textwrap.wrap(allowed, 31)), "").strip(", ") or "Table"
     while name.lower() in taken:
         name = f"{stem[:27]} {len(taken)}" if name == stem else f"Table {len(taken)}"
     taken.add(name.lower())
@@ -171,8 +173,8 @@ def workbook_bytes(x: object, wording: Wording = str) -> bytes:
         for title, table in sheets:
             sheet = book.add_worksheet(_sheet_name(title, taken))
             sheet.freeze_panes(1, 0)
-            for column, (heading, values) in enumerate(table.items()):
-                cells = [str(heading), *values]
+            for column, (name, values) in enumerate(table.items()):
+                cells = [str(name), *values]
                 longest = max(len(cell) for cell in cells if isinstance(cell, str))
                 sheet.set_column(column, column, min(max(longest + 2, 11), _WIDEST))
                 for row, cell in enumerate(cells):
