@@ -813,6 +813,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                         'lfanb.app.widgets.form._File': ('app/widgets/form.html#_file', 'lfanb/app/widgets/form.py'),
                                         'lfanb.app.widgets.form._File.__init__': ( 'app/widgets/form.html#_file.__init__',
                                                                                    'lfanb/app/widgets/form.py'),
+                                        'lfanb.app.widgets.form._File._choose': ( 'app/widgets/form.html#_file._choose',
+                                                                                  'lfanb/app/widgets/form.py'),
                                         'lfanb.app.widgets.form._File._receive': ( 'app/widgets/form.html#_file._receive',
                                                                                    'lfanb/app/widgets/form.py'),
                                         'lfanb.app.widgets.form._File.clear': ( 'app/widgets/form.html#_file.clear',

@@ -17,8 +17,7 @@ import pytest
 
 import lfanb
 from lfanb.analysis.study import Study, open_study, write_study
-from lfanb.app import flags
-from lfanb.app.arguments import FIELDS, LABELS, with_controls
+from lfanb.app.arguments import FIELDS, FLAGS, LABELS, with_controls
 from lfanb.app.cli import main
 from lfanb.app.steps import Step
 from lfanb.app.widgets.form import Form
@@ -306,10 +305,9 @@ def test_every_flag_and_every_piece_of_advice_has_its_control():
     bench = lfanb.Workbench()
     on_screen = {getattr(each, "description", "") or getattr(each, "name", "") for each in widgets(bench)}
     assert set(LABELS.values()) <= on_screen
-    assert {field.argument for field in FIELDS} >= set(flags.GROWTH | flags.STOCK)
+    assert {field.argument for field in FIELDS} == set(FLAGS)
 
-    arguments = {*flags.GROWTH, *flags.STOCK, *signature(lfanb.read).parameters}
-    arguments -= {"sample_period", "sample_sizes"}
+    arguments = {*FLAGS, *signature(lfanb.read).parameters}
     lacking = {
         (name, path.name)
         for layer in ("data", "reading", "growth", "elefan", "modes", "cohorts", "stock", "analysis")

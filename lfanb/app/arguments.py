@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..analysis.comparison import METHODS
-from .flags import GROWTH, STOCK
+from .flags import EVIDENCE, GROWTH, STOCK
 from ..core.advice import as_controls
 from ..stock.natural_mortality import ESTIMATORS, LENGTH_TYPES
 
 # %% ../../nbs/app/arguments.ipynb #3e0292f8
-FLAGS = GROWTH | STOCK
+FLAGS = GROWTH | EVIDENCE | STOCK
 OF_AGES = ("age", "birthday", "ageing_error", "by_length")  # these go to `read_ages`
 
 

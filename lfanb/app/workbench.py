@@ -79,13 +79,14 @@ class Workbench(ipywidgets.VBox):  # type: ignore[misc]
         self._passing, self._stock_key = True, None
         self._opened = {"data"}
         self._path: Path | None = None  # of the study that was opened or last saved
-        self._first = {name: given(name, value) for name, value in settings.items()}
+
         is_file = isinstance(lfq, str | os.PathLike) and is_study(lfq)
         if settings and (is_file or isinstance(lfq, Result)):
             raise InputError("A study or a result brings its own settings. Change them in the Answer tab.")
         with TURN:  # a file is read on a thread, which must find the workbench built
             self.data = DataTab(None if isinstance(lfq, Result) else lfq, self._open_file)
             self._build()
+            self.answer.form.show({name: given(name, value) for name, value in settings.items()})
             self._passing = False
             self._tabs.selected_index = _TABS.index("data" if lfq is None else "answer")
             if isinstance(lfq, Result):
@@ -221,9 +222,7 @@ class Workbench(ipywidgets.VBox):  # type: ignore[misc]
             self.answer._start_afresh()
             for panel in self.growth, self.modes, self.uncertainty:
                 panel._restore({})
-        elif self._first:
-            with self.answer._quietly():
-                self.answer.form.show(self._first)
+
         self._stock_key, self._path = self.data.stock, None
 
     def _describe(self) -> None:

@@ -138,8 +138,9 @@ class AnswerPanel(Panel):
                 )
 
         def accept(step: Step) -> None:
-            self._made_from, self.current = inputs, True
+            self._made_from = inputs
             self._show(step)
+            self.current = True
 
         self.job.start("Analysing", work, accept)
 

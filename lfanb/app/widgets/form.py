@@ -156,7 +156,13 @@ class _File(_Choice):
         return self.controls[0].value if self.on_file else self.kept
 
     def show(self, value: Any) -> bool:
-        return isinstance(value, str | Path) and put(self.controls[0], str(value))
+        if named := isinstance(value, str | Path):
+            self._choose(str(value))
+        return named
+
+    def _choose(self, path: str) -> None:
+        offer(self.controls[0], dict.fromkeys([*self.controls[0].options, (path, path)]))
+        self.controls[0].value = path
 
     def keep(self, step: Step, entry: str = "As given") -> None:
         self.kept, self._kept_as = step, entry
@@ -170,10 +176,7 @@ class _File(_Choice):
     def _receive(self, _: object) -> None:
         with TURN:
             if path := self.upload.stored():
-                self.list_files()
-                options = self.controls[0].options
-                offer(self.controls[0], dict.fromkeys([*options, (path, path)]))
-                self.controls[0].value = path
+                self._choose(path)
 
 
 _ROWS: dict[str, Any] = {"numbers": _Numbers, "choice": _Choice, "words": _Words, "file": _File}
@@ -257,7 +260,7 @@ class Form(traitlets.HasTraits):
                 if key not in state:
                     continue
                 kept = settings.get(each.field.argument) if used.get(key) == state[key] else None
-                if isinstance(each, _File) and kept and not isinstance(kept.value, str):
+                if isinstance(each, _File) and kept:
                     each.keep(kept, f"{state[key][0].removesuffix(_SAVED)}{_SAVED}")
                 else:
                     for control, value in zip(each.controls, state[key], strict=False):

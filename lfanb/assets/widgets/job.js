@@ -7,7 +7,7 @@ export default component((model, el) => {
   const label = element("span");
   const bar = element("progress", { max: 1, label: "Progress" });
   const [cancel, again] = [button("Cancel", "cancel"), button("Run again", "again")];
-  const slow = element("small", {}, "The first run of a method on a computer is slow, as it compiles.");
+  const slow = element("small", {}, "The first run on a computer is slow, as it compiles.");
   const running = element("div", { className: "lfanb-job", role: "status" }, label, bar, cancel, slow);
   const stopped = element(
     "div",
@@ -23,7 +23,7 @@ export default component((model, el) => {
     running.hidden = !model.get("activity");
     label.textContent = model.get("activity");
     model.get("share") === null ? bar.removeAttribute("value") : (bar.value = model.get("share"));
-    slow.hidden = model.get("share") !== null;
+    slow.hidden = model.get("share") > 0;
     stopped.hidden = !model.get("stopped");
     problem.hidden = !model.get("problem");
     problem.textContent = model.get("problem");
