@@ -188,6 +188,11 @@ def test_stock_synthesis(kind):
     assert males.counts.sum(axis=0).tolist() == [COUNTS[:, 2].sum(), COUNTS[:, 3].sum() / 2]
 
 
+def test_the_sexes_may_alternate():
+    rows = [[*FIELDS, "m10", "f10", "m12", "f12", "m14", "f14"], [2021, 7, 1, 3, 0, 21, 1, 2, 3, 4, 5, 6]]
+    assert read(rows, where={"sex": "F"}).counts[:, 0].tolist() == [2, 4, 6]
+
+
 def test_proportions_of_one_date_are_weighed_by_their_sample_sizes():
     rows = [[*FIELDS, 10, 12, 14], [2021, 7, 1, 0, 1, 10, 0.5, 0.5, 0], [2021, 7, 1, 0, 2, 90, 0, 0.9, 0.1]]
     assert read(rows).counts[:, 0] == pytest.approx([5, 86, 9])

@@ -122,6 +122,16 @@ def test_a_length_of_the_gear_or_place(header):
         assert not lfq.warnings
 
 
+@pytest.mark.parametrize("place", [("Latitud", "Longitud"), ("Lat", "Lon"), ("Lat", "Long")])
+def test_longitud_is_a_length_beside_another_longitude(place):
+    rows = [
+        ["Fecha", *place, "Longitud", "N"],
+        *([day, 8.1, 70 + trip(day) // 3, x, n] for day, x, n in TALLY),
+    ]
+    for table in in_each_order(rows):
+        assert_table(read(table))
+
+
 def test_a_longitude_for_each_haul():
     place = [round(70 + 9 * random.Random(n // 7).random(), 2) for n in range(len(FISH))]
     rows = [
@@ -217,7 +227,12 @@ def test_millions_with_a_few_small_counts_are_raised():
 
 @pytest.mark.parametrize("corner", ["", "row.names", "Vuosi"])
 def test_years_down_the_side_without_a_name(corner):
-    lfq = read([[corner, *LENGTHS], *([day.year, *n] for day, (_, n) in zip(YEARS, SAMPLES, strict=True))])
+    lfq = read(
+        [
+            [corner, *(f"X{x}" for x in LENGTHS)],
+            *([day.year, *n] for day, (_, n) in zip(YEARS, SAMPLES, strict=True)),
+        ]
+    )
     assert_table(lfq, days=YEARS)
 
 
@@ -314,6 +329,11 @@ SIDE_BY_SIDE = {
         *([LIST, *ANIMALS[a:b]] for a, b in ((0, 130), (130, 260), (260, 274)))
     ),
     "through pandas": beside([LIST, *ANIMALS[:100]], [["Date.1", "TL.1"], *ANIMALS[100:]], gap=0),
+    "numbered": beside([["Date 1", "TL 1"], *ANIMALS[:100]], [["Date 2", "TL 2"], *ANIMALS[100:]], gap=0),
+    "one table, read twice": [
+        [*LIST, "Age 1", "By 1", "Age 2", "By 2"],
+        *([*row, 2, "x", 3, "y"] for row in ANIMALS),
+    ],
     "other order": beside([LIST, *ANIMALS[:150]], [row[::-1] for row in [LIST, *ANIMALS[150:]]]),
     "other language": beside([LIST, *ANIMALS[:150]], [LONG[:2], *ANIMALS[150:]]),
     "with counts": beside([LONG, *TALLY[:20]], [LONG, *TALLY[20:]]),
@@ -330,6 +350,10 @@ def test_tables_side_by_side(kind):
     assert_table(read(SIDE_BY_SIDE[kind]))
 
 
+def test_naming_one_table_of_several_draws_a_warning():
+    assert_warned(read(SIDE_BY_SIDE["no gap"], length="TL"), "Only one of 2 tables")
+
+
 SHARES = [
     [x, *(round(100 * n / total, 1) for n, total in zip(row, COUNTS.sum(axis=0), strict=True))]
     for x, *row in BODY
@@ -338,6 +362,7 @@ MEANS = [[day, 13.5] for day in DAYS]
 BENEATH = {
     "percentages": [*WIDE, [], ["Frecuencia relativa"], WIDE[0], *SHARES],
     "percentages beside": beside(WIDE, [WIDE[0], *SHARES]),
+    "a pivot of a list": [LIST, *ANIMALS, [], ["Summary"], *WIDE],
     "means of a list": [LIST, *ANIMALS, [], ["Date", "Mean length"], *MEANS],
     "means under a title": [LIST, *ANIMALS, [], ["Resumen"], ["Mes", "Promedio"], *MEANS],
 }
@@ -393,7 +418,7 @@ WARNED = {
         *([*row, "LD"[n % 2]] for n, row in enumerate(ANIMALS)),
     ],
     "'Descartes' may count discards": [[*LONG, "Descartes"], *([*row, row[2] % 3] for row in TALLY)],
-    "7 animals have a count but a blank length": [LONG, *TALLY, [DAYS[0], "", 7]],
+    "a count but a blank length were left out: 7": [LONG, *TALLY, [DAYS[0], "", 7]],
     "Pooled over 'Laji'": [
         ["Date", "TL", "Laji"],
         *([*row, ("Gadus morhua", "Clupea harengus")[n % 2]] for n, row in enumerate(ANIMALS)),
@@ -412,6 +437,22 @@ def test_mixtures_draw_a_warning(finding):
 )
 def test_titles_that_only_mention_weight(title):
     assert not read([[title], *WIDE]).warnings
+
+
+@pytest.mark.parametrize("form", ["{}", "{}.0", "Q{}", "Quarter {}"])
+def test_quarters_in_a_column(form):
+    rows = [["Year", "Quarter", "TL"], *([2021, form.format((day.month + 2) // 3), x] for day, x in ANIMALS)]
+    assert [day.month for day in read(rows).dates.tolist()] == [2, 5, 8, 11]
+
+
+def test_counts_beside_a_missing_class_are_refused():
+    assert_refused(changed(WIDE, 1, 0, "n/a"), "'n/a' in row 2")
+
+
+def test_the_kind_of_length_may_have_a_column():
+    assert (
+        read([["Date", "Length", "Length type"], *([*row, "Fork"] for row in ANIMALS)]).length_type == "fork"
+    )
 
 
 def test_periods():

@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 
 from .cells import MAX_CELLS, Cells
+from .columns import length_candidates
 from .table import Table
-from .vocabulary import fold, listing, quoted
+from .vocabulary import DATE, fold, listing, quoted
 from .workbooks import LONG_GAP
 
 # %% ../../nbs/reading/blocks.ipynb #3f8ccbea
@@ -71,7 +72,8 @@ def heading_keys(table: Table) -> dict[int, str]:
     bare = {column: re.sub(r"(?<=[a-z)\]])(\.+|[_ ])?\d\d?$", "", key) for column, key in keys.items()}
     times = Counter(bare.values())
     # "Length 1, Length 2" alone are two measurements of one animal.
-    return bare if sum(times[key] > 1 for key in times if key) > 1 else keys
+    repeated = [key for key in times if key and times[key] > 1]
+    return bare if len(repeated) > 1 and (not table.across or any(map(DATE.within, repeated))) else keys
 
 
 def _only(cells: Cells, columns: list[int]) -> Cells:
@@ -92,14 +94,13 @@ def _at_repeats(table: Table) -> list[Cells]:
         [c for c in keys if start <= c < end]
         for start, end in zip(starts, [*starts[1:], np.inf], strict=True)
     ]
-    if len(spans[0]) == 1 and starts[1] == starts[0] + 1:
+    measured = set(length_candidates(table))  # in "TL, Age 1, Reader 1, Age 2, Reader 2" there is one table
+    if (len(spans[0]) == 1 and starts[1] == starts[0] + 1) or measured & set(shared):
         return []
     parts = [_only(table.cells, shared + span) for span in spans]
     names = {keys[column]: table.cells.codes[table.header, column] for column in spans[0]}
     for part, span in zip(parts, spans, strict=True):
-        for column in (
-            column for column in span if keys[column] and keys[column] in names and not table.across
-        ):
+        for column in (column for column in span if keys[column] and keys[column] in names):
             part.codes[table.header, column] = names[keys[column]]
     return parts
 

@@ -16,7 +16,7 @@ import pandas as pd
 from ..data.time import Floats
 from .cells import Indices, Value, as_text
 from .dates import full_year, stamp
-from .numerals import is_length, number
+from .numerals import header_class, is_length, number
 from .table import Table
 from lfanb.reading.vocabulary import (
     CLERICAL,
@@ -27,6 +27,7 @@ from lfanb.reading.vocabulary import (
     WEEK,
     YEAR,
     Terms,
+    fold,
     is_known,
     length_rank,
     words,
@@ -108,7 +109,9 @@ def _date_parts(table: Table, free: list[int], forms: dict[int, str | None]) -> 
     months += [c for c in free if words(table.titles[c]) in _MONTH_NAMES and table.sample(c)]
     years = in_form("year") + named(YEAR, 99)
     if not years:  # under no name, a name in another language, or one spoilt by an encoding
-        bare = free[:1] if len(free) <= 2 < sum(map(is_length, table.heads)) else []
+        classes = {c for c in table.columns if not np.isnan(header_class(table.heads[c])[0])}
+        margin = [column for column in free if column not in classes]
+        bare = margin[:1] if len(margin) <= 2 < len(classes) else []
         unknown = [
             c
             for c in free
@@ -135,8 +138,12 @@ def _date_parts(table: Table, free: list[int], forms: dict[int, str | None]) -> 
 
 
 def quarter_number(value: Value) -> int | None:
-    text = as_text(value).lower().lstrip("qt ")
-    return {"1": 1, "2": 2, "3": 3, "4": 4, "i": 1, "ii": 2, "iii": 3, "iv": 4}.get(text)
+    if is_within(value, 1, 4):
+        return int(number(value))
+    found = re.fullmatch(r"(?:[qt][a-z]*?\W*)?([1-4]|i+|iv)(?:st|nd|rd|th|er|e|o)?", fold(as_text(value)))
+    return (
+        {"1": 1, "2": 2, "3": 3, "4": 4, "i": 1, "ii": 2, "iii": 3, "iv": 4}.get(found[1]) if found else None
+    )
 
 # %% ../../nbs/reading/columns.ipynb #2c36c700
 def written_days(table: Table, rows: Indices, column: int) -> Floats:
@@ -241,24 +248,35 @@ def date_columns(table: Table, taken: Collection[int] = ()) -> dict[str, int]:
     return parts
 
 # %% ../../nbs/reading/columns.ipynb #c19078df
-def _is_longitude(table: Table, column: int) -> bool:
-    def without(title: str, axis: tuple[str, ...]) -> set[str] | None:
-        named = set(words(title))
-        return named - {*axis, "dec", "deg", "n", "s", "e", "w", "o"} if named & set(axis) else None
+def _longitudes(table: Table) -> set[int]:
+    """For each latitude, the nearest column that is named like it."""
 
-    rest = without(table.titles[column], ("long", "longitud"))
-    latitudes = [without(title, ("lat", "latitud", "latitude")) for title in table.titles if rest is not None]
-    return rest in latitudes or (rest == set() and any(other is not None for other in latitudes))
+    def named(*axis: str) -> dict[int, set[str]]:
+        titles = {column: set(words(title)) for column, title in enumerate(table.titles)}
+        return {c: rest - {*axis, "dec", "deg", *"nsewo"} for c, rest in titles.items() if rest & set(axis)}
+
+    found, longitudes = set(), named("lon", "long", "longitud", "longitude")
+    for column, rest in named("lat", "latitud", "latitude").items():
+        alike = [c for c in longitudes if longitudes[c] == rest] or [
+            c for c in longitudes if not longitudes[c]
+        ]
+        if len(alike) > 1:  # the animal's length is the one that varies within a haul
+            alike.sort(
+                key=lambda c: (
+                    len(set(table.sample(c))) > 2 * len(set(table.sample(column))),
+                    abs(c - column),
+                )
+            )
+        found |= set(alike[:1])
+    return found
 
 
 def length_candidates(table: Table, taken: Collection[int] = ()) -> list[int]:
     """The columns that may hold the lengths, by their names, likeliest first."""
-    ranks = {}
+    ranks, geographic = {}, _longitudes(table)
     for column in table.columns:
         title = table.titles[column]
-        rank = (
-            0 if column in taken or is_length(title) or _is_longitude(table, column) else length_rank(title)
-        )
+        rank = 0 if column in taken or is_length(title) or column in geographic else length_rank(title)
         if rank and (
             table.holds(column, is_length)
             or (rank >= 3 and len(words(title)) <= 2 and table.holds(column, stamp))

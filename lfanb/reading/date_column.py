@@ -30,6 +30,7 @@ from lfanb.reading.vocabulary import (
     DAY,
     MONTH,
     PART_OF_YEAR,
+    QUARTER,
     YEAR,
     is_statistic,
     quoted,
@@ -144,7 +145,7 @@ def _check_parts(table: Table, parts: dict[str, int]) -> None:
 def _check_finer_dates(table: Table, year: int) -> None:
     for column in table.columns:
         title = table.titles[column]
-        timely = any(names_part(title, part) for part in (DATE, DAY, MONTH, PART_OF_YEAR))
+        timely = any(names_part(title, part) for part in (DATE, DAY, MONTH, QUARTER, PART_OF_YEAR))
         if len(title) > 2 and (timely or names_day_of_year(title)):
             pairs = pd.DataFrame(table.cells.block(table.rows, [year, column])).drop_duplicates()
             if pairs[pairs[1] != 0][0].duplicated().any():

@@ -104,7 +104,9 @@ def _row_kind(table: Table, row: int, key: str, counts: Floats, adds_up: bool, a
         return "summary"
     if not np.nan_to_num(counts).any():
         return "class" if looks_mistyped(key) and not (apart or np.isnan(counts).all()) else "remark"
-    if apart or (not looks_mistyped(key) and (adds_up or names_count(key) or is_known(key))):
+    if apart or (
+        not looks_mistyped(key) and (adds_up or (names_count(key) and not is_missing(key)) or is_known(key))
+    ):
         return "summary"
     return "class"
 

@@ -169,7 +169,7 @@ def _leave_out_unmeasured(table: Table, lacking: Indices, length: int, counts: l
     if animals.any():
         table.notes.append(
             Doubt(
-                f"{animals.sum():,.10g} animals have a count but a blank length, and were left out, from "
+                f"Animals with a count but a blank length were left out: {animals.sum():,.10g}, from "
                 f"{table.cells.row_name(lacking[animals > 0][0])}. Fill in their lengths if they were measured."
             )
         )

@@ -25,7 +25,7 @@ from .dating import joined_date
 from .entries import check_alignment
 from .numerals import is_missing, number
 from .table import Convention, Hints, Table
-from .vocabulary import listing, quoted
+from .vocabulary import fold, listing, quoted
 
 # %% ../../nbs/reading/datras.ipynb #13bf25b4
 _HAUL = (
@@ -52,7 +52,7 @@ def _fields(table: Table, fields: Iterable[str]) -> list[int]:
 
 
 def _key(value: Value) -> str:
-    return as_text(number(value) if is_number(value) else value)
+    return as_text(number(value)) if is_number(value) else fold(as_text(value)).upper()
 
 
 def _texts(table: Table, names: str) -> NDArray[Any]:
@@ -225,10 +225,8 @@ def _raising(table: Table, count: int) -> dict[str, Floats]:
 def with_datras_convention(table: Table, exchange: bool = False) -> Table:
     """`table`, with what its codes mean if it has the fields of DATRAS."""
     length, count, hints = field_column(table, _CLASS), field_column(table, _COUNT), table.hints
-    codes = set(_texts(table, _CODE)) if length is not None and not table.across else set()
-    coded = bool(codes & set(_LENGTH_CODES)) and all(
-        code in _LENGTH_CODES or is_missing(code) for code in codes
-    )
+    code = None if table.across else field_column(table, _CODE)
+    coded = code is not None and table.holds(code, lambda value: _key(value) in _LENGTH_CODES)
     if length is None or not (exchange or coded):
         return table
     if hints.length is not None and table.column(hints.length, "length") != length:

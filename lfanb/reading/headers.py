@@ -204,7 +204,7 @@ def _is_caption(cells: Cells, row: int) -> bool:
 
 def _is_worded(cells: Cells, row: int) -> bool:
     values = [value for value in cells.row(row) if not is_missing(value)]
-    return len(values) > 1 and not any(is_length(value) or stamp(value) for value in values)
+    return len(values) > 1 and not any(map(is_length, values)) and not stamp(values[0])
 
 
 def _without_other_tables(table: Table) -> Table:
@@ -285,17 +285,27 @@ def _top_table(cells: Cells, hints: Hints) -> Table | None:
     return _first_table(cells, np.flatnonzero(cells.codes.any(axis=1)), hints)
 
 
+def _headed_alike(tables: list[Table]) -> bool:
+    return len({frozenset(heading_keys(table).values()) for table in tables}) == 1
+
+
 def _neighbours(table: Table) -> list[Table]:
     """The tables that stand side by side in `table`, or else itself."""
     if table.hints.length is not None and length_rank(table.hints.length):  # it names the one table wanted
+        others = _neighbours(replace(table, hints=replace(table.hints, length=None)))
+        if len(others) > 1 and _headed_alike(others):
+            finding = (
+                f"Only one of {len(others)} tables side by side was read. Leave out length= to read all."
+            )
+            table.notes.append(Doubt(finding))
         return [table]
     for parts in side_by_side(table):
         tables = [found for part in parts if (found := _top_table(part, table.hints))]
-        if len(tables) < len(parts) or any(found.across != table.across for found in tables):
+        if len(tables) < len(parts) or len({found.across for found in tables}) > 1:
             continue
         if not all(t.across == "dates" or is_dated(t) or title_date(t) or t.hints.date for t in tables):
             continue
-        if table.across or len({frozenset(heading_keys(found).values()) for found in tables}) == 1:
+        if tables[0].across or _headed_alike(tables):
             return tables
         sizes = [found.rows.size for found in tables]
         if 2 * min(sizes) >= max(sizes) and not (

@@ -160,6 +160,7 @@ def with_synthesis_convention(table: Table) -> Table:
         return table
     size, sex = field_column(table, _SIZE), field_column(table, "sex gender sexo sexe")
     fleet = next((column for column in table.columns if FLEET.within(table.titles[column])), None)
+    size = field_column(table, "samplesize nsize") if size is None and fleet is not None else size
     if size is None and (
         fleet is None or sex is None or not table.holds(sex, lambda v: number(v) in range(4))
     ):

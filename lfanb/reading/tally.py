@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, check_number
-from ..data.frequencies import MAX_SAMPLES, Doubt, LengthFrequencies
+from ..data.frequencies import MAX_SAMPLES, PERIOD_DAYS, Doubt, LengthFrequencies
 from ..data.time import Dates, Floats, as_dates
 from .catalogue import Catalogue
 from .cells import Indices, Mask
@@ -28,7 +28,7 @@ from lfanb.reading.pooling import (
     without_totals,
 )
 from .table import UNDATED, sentence
-from .vocabulary import MIDDLE, listing, words
+from .vocabulary import KIND, MIDDLE, length_rank, length_type_in, listing, words
 
 # %% ../../nbs/reading/tally.ipynb #5eb18211
 def _sample_notes(days: Dates, counts: Floats) -> list[str]:
@@ -216,6 +216,13 @@ def tally(
     if sizes is None and "measured" in entries:
         sizes = np.bincount(day_of, entries["measured"].fillna(entries["count"])).round(6).clip(1)
     kinds = {stated_type(catalogue.parts[n]) for n in entries["part"].unique()} - {None}
+    for grouping in catalogue.named(lambda name: KIND.within(name) and any(map(length_rank, words(name)))):
+        if not kinds and len(labels := grouping.present(selected)) == 1:
+            kinds = {length_type_in(labels[0])}
+    if sample_period is None and PERIOD_DAYS[catalogue.period] > PERIOD_DAYS["month"]:
+        notes.append(
+            f"Each sample is taken to total a {catalogue.period}: sample_period='day' if it is a short survey."
+        )
     if len(kinds) > 1:
         notes.append(
             Doubt(

@@ -135,7 +135,8 @@ def length_type_in(text: str) -> str | None:
 _CODE = Terms("code cod codigo kode precision resolution")
 _NEUTRAL = Terms(
     "of de del du da do d la le the in en em dalam a at what is # x m body corp* tubuh badan measure* medid* "
-    "observed obs nearest below rounded group* grupo cat category value nilai point punto dorsal jaw natural"
+    "observed obs nearest below rounded group* grupo cat category value nilai point punto dorsal jaw natural "
+    "catch captura"
 )
 
 
@@ -156,19 +157,19 @@ COUNT = Terms(
     "counts? counted freq* frec* frek* fq effectif* cantidad* quantidade* quantite* quantity qty qtd* jumlah jml "
     "abundan* abondance conteo recuento contagem individuals individuos individus ejemplares exemplares "
     "ekor banyak* numbers specimens tally hlno hlnoat* canoat* cano noatlen* numatlen* numlen expnumlen "
-    "anzahl antall? aantal stuck stk pcs pieces piezas pecas cacah"
+    "anzahl antall? aantal stuck stk pcs pieces piezas pecas cacah qte amount many"
 )
 NUMBER = Terms(
     "n no nos nr nb nbr nbre nro num number numero nombre # f ind indiv nfish catch captura* total"
 )
 ANIMAL = Terms(
     "fish* animal* specimen* pez peces poisson* peixe* ikan individu* shrimps? prawns? crabs? lobsters? clams? "
-    "shells? camaron* crevettes? udang fische? fisk vis vissen pesci pescados? organism* bichos heads"
+    "shells? camaron* crevettes? udang fische? fisk vis vissen pesci pescados? organism* bichos heads unidades"
 )
 _COUNTED = Terms(
     "of de d at by per por in the measured medidos mesures sampled caught raised obs observed abs absolut* "
     "absolue len length* lngt talla* taille* panjang longitud longueur comprimento class clase classe a la par "
-    "size cpue hour"
+    "size cpue hour how"
 )
 RAISING = Terms("raising raise expansion subfactor subsampling ponderacion elevation")
 CUMULATIVE = Terms("cum* acum* kumul*")
