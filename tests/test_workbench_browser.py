@@ -185,6 +185,8 @@ def test_from_an_uploaded_workbook_to_a_verdict_by_keyboard_and_back_after_a_res
     upload.wait_for()
     lab.reach(upload)
 
+    page.on("filechooser", lambda _: None)  # set up too late, the listener could miss a quick key
+
     def send(name, content):
         with page.expect_file_chooser() as chooser:
             keys.press("Enter")
@@ -198,7 +200,7 @@ def test_from_an_uploaded_workbook_to_a_verdict_by_keyboard_and_back_after_a_res
     assert lab.bench.locator("select").evaluate_all(blank) == []
 
     # The verdict names the control that it lacks, and leads there.
-    lab.reach(lab.bench.locator(".lfanb-banner").get_by_role("button", name="Known M"), "Shift+Tab")
+    lab.reach(lab.bench.locator(".lfanb-banner").get_by_role("link", name="Known M"), "Shift+Tab")
     keys.press("Enter")
     expect(lab.control("Known M")).to_be_focused()
     for label, text in ("Known M", "2"), ("Mature at size", "30"), ("Mature at size: L95", "36"):
@@ -215,7 +217,7 @@ def test_from_an_uploaded_workbook_to_a_verdict_by_keyboard_and_back_after_a_res
     expect(lab.bench.locator(".lfanb-saved")).to_contain_text("Saved as prawns.lfanb")
     saved = lfanb.load(folder / "prawns.lfanb")
     assert saved.status != "unknown" and saved.verdict[:40] in before[0]
-    assert number(lab, "SPR") == readable(saved.estimates["spr"])
+    assert number(lab, "SPR") == f"{saved.estimates['spr']:.0%}"
     assert (saved.data.counts == females.counts).all()
 
     def reopened():

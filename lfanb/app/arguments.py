@@ -175,6 +175,8 @@ _OF_OTHER_TABS = {
     "width": "Class width",
     "lower_limits": "Lengths are",
     "decimal": "Decimal mark",
+    "sample_period": "A sample totals",
+    "sample_sizes": "Fish measured",
     "t_anchor": "Anchor",
     "c": "C",
     "ts": "ts",
@@ -186,8 +188,12 @@ _OF_OTHER_TABS = {
 LABELS = _OF_OTHER_TABS | {field.argument: field.label for field in reversed(FIELDS)}
 _PHRASES = {
     "lfq.pool('month')": "“Pool dates”",
-    'lfq.pool("month")': "“Pool dates”",
-    "lfq.rebin(width)": "“Class width”",
+    ".pool('month')": "“Pool dates”",
+    ".pool()": "“Pool dates”",
+    "assess(lfq, Growth(linf, k))": "“Known growth”",
+    "read_groups with by='table'": "“Group by”",
+    "read_groups with by=": "“Group by” = ",
+    "read_groups": "“Group by”",
 }
 
 

@@ -28,20 +28,8 @@ from ..core.files import write_whole
 ASSETS = Path(lfanb.__file__).parent / "assets"
 
 
-_TABLES = {
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".dat",
-    ".xlsx",
-    ".xlsm",
-    ".xlsb",
-    ".xls",
-    ".ods",
-    ".rdata",
-    ".rda",
-    ".rds",
-}
+_TABLES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
+_TABLES |= {".rdata", ".rda", ".rds", ".ss", ".zip"}
 
 
 def tables_here() -> list[str]:

@@ -67,8 +67,8 @@ class AnswerPanel(Panel):
             [
                 self._figures,
                 self._warnings,
-                self.gallery,
                 styled(self.gallery.picker, "lfanb-long"),
+                self.gallery,
                 self._details,
             ],
         )

@@ -11,14 +11,13 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import ipywidgets
 import pandas as pd
 from traitlets import TraitError
 
-from ..lab import write_new
+from ..lab import tables_here
 from .base import Panel, Samples, window_choice
 from .column_map import DATE_PARTS, ColumnMap
 from ..steps import Step, call, chain, given, same_data
@@ -32,8 +31,6 @@ from ...reading.preview import Preview, preview
 # %% ../../../nbs/app/panels/data.ipynb #70ecab95
 Source = LengthFrequencies | pd.DataFrame | str | os.PathLike[str] | None
 
-_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
-_SUFFIXES |= {".rdata", ".rda", ".rds", ".ss", ".zip"}
 _AUTOMATIC: list[tuple[str, Any]] = [("Automatic", None)]
 _NONE = {"count": "None: a row is one animal", "date": "None: one sample"}
 
@@ -46,14 +43,6 @@ def _sizes(box: Any) -> float | list[float] | None:
             f"{box.description} must be a number, or one for each date, not {box.value!r}."
         ) from None
     return sizes[0] if len(sizes) == 1 else sizes or None
-
-
-def _tables_here() -> list[str]:
-    """The files in the working directory, and in its folder "data", that may hold lengths."""
-    found = (
-        path for path in [*Path().glob("*"), *Path("data").glob("*")] if path.suffix.lower() in _SUFFIXES
-    )
-    return sorted(path.as_posix() for path in found if not path.name.startswith((".", "~$")))[:500]
 
 
 def _named(values: Any) -> list[tuple[str, Any]]:
@@ -154,7 +143,7 @@ class DataPanel(Panel):
         self._open()
 
     def _list_sources(self) -> None:
-        self._offered |= {path: path for path in _tables_here()}
+        self._offered |= {path: path for path in tables_here()}
         for name in EXAMPLES:
             self._offered.setdefault(
                 f"{name.replace('_', ' ').capitalize()} (example)", call("lfq", "example", name)
@@ -163,14 +152,8 @@ class DataPanel(Panel):
             offer(self.source, _named(self._offered))
 
     def _save_upload(self) -> None:
-        if not self.upload.file:
+        if (path := self.upload.stored()) is None:
             return
-        name, content = self.upload.file
-        if content is None:
-            raise InputError(
-                f"{name} is over {self.upload.limit // 10**6} MB. Give its path instead: lfanb.Workbench(path)."
-            )
-        path = write_new(Path(Path(name).name), content).as_posix()
         self._offered[path] = path
         self._list_sources()
         with self._quietly():

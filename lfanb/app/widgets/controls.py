@@ -60,7 +60,9 @@ class Upload(Component):
         (name, content), self.problem = self.file, ""
         try:
             if content is None:
-                raise InputError(f"{name} is over {self.limit // 10**6} MB. Put it in the notebook's folder.")
+                raise InputError(
+                    f"{name} is over {self.limit // 10**6} MB. Copy it to the notebook's folder."
+                )
             return write_new(Path(Path(name).name), content).as_posix()
         except InputError as error:
             self.problem = str(error)
@@ -202,14 +204,18 @@ def figures_html(figures: Mapping[str, tuple[str, str]]) -> str:
     return plain(f'<dl class="lfanb-figures">{"".join(cards)}</dl>')
 
 
+def _figure(name: str, value: float) -> str:
+    return f"{value:.0%}" if name == "spr" and np.isfinite(value) else readable(value)
+
+
 def estimates_of(result: Result, names: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Those of `names` that a result has, with their intervals, as `figures_html` takes them."""
     summary = result.summary()
     rows = summary.loc[[name for name in names if name in summary.index], ["estimate", "lower", "upper"]]
     return {
         titled(name, result._unit()): (
-            readable(value),
-            f"{readable(low)} to {readable(high)}" if high > low else "",
+            _figure(name, value),
+            f"{_figure(name, low)} to {_figure(name, high)}" if high > low else "",
         )
         for name, (value, low, high) in zip(rows.index, np.asarray(rows), strict=True)
     }
@@ -222,11 +228,11 @@ def table_html(table: pd.DataFrame, index: bool = True) -> str:
 
 
 def advice_html(text: str) -> str:
-    """A message in the words of the workbench. The name of a control is a button that leads to it."""
+    """A message in the words of the workbench. The name of a control is a link to it."""
     labels = set(LABELS.values())
 
     def led(match: re.Match[str]) -> str:
-        return f'<button class="lfanb-goto">{match[1]}</button>' if match[1] in labels else match[0]
+        return f'<a href="#" class="lfanb-goto">{match[1]}</a>' if match[1] in labels else match[0]
 
     return re.sub("“([^”]*)”", led, escape(with_controls(text), quote=False))
 

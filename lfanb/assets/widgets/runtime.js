@@ -40,8 +40,10 @@ function goTo(label, from) {
   requestAnimationFrame(() => control.querySelector("input, select").focus());
 }
 
-window.addEventListener("click", ({ target }) => {
-  if (target.matches?.(".lfanb .lfanb-goto")) goTo(target.textContent, target);
+window.addEventListener("click", (event) => {
+  if (!event.target.matches?.(".lfanb .lfanb-goto")) return;
+  event.preventDefault();
+  goTo(event.target.textContent, event.target);
 });
 
 export default {};
