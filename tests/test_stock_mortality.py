@@ -193,7 +193,7 @@ def test_data_without_an_ascending_limb_say_so():
         ({"weights": [0] * 16}, "weight of zero"),
         ({"weights": "catch"}, "one of"),
         ({"length_range": (45, 30)}, "reversed"),
-        ({"gear": np.sqrt}, "lfq.correct"),
+        ({"gear": {}}, "a function of length"),
         ({"seasonal": "no"}, "True or False"),
         ({"n": 10**9}, "at most"),
         ({"seed": -1}, "seed"),

@@ -1,8 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import lfanb
 from lfanb import Growth, InputError, natural_mortality
+from lfanb.stock.natural_mortality import ESTIMATORS
 
 
 @pytest.mark.parametrize(
@@ -94,3 +96,38 @@ def test_other_lengths_never_enter_unconverted(unit, length_type):
 def test_bad_arguments(options, message):
     with pytest.raises(InputError, match=message):
         natural_mortality(Growth(50, 0.4), **options)
+
+
+def test_the_errors_are_the_measured_ones(shared):
+    measured = pd.read_csv(shared / "reference/status/m_errors.csv", index_col=0)
+    for name in measured.index.intersection(list(ESTIMATORS)):
+        assert ESTIMATORS[name].sd == pytest.approx(measured.at[name, "rmse_less_m_error"], abs=0.06)
+        assert ESTIMATORS[name].bias == pytest.approx(measured.at[name, "mean_log_ratio"], abs=0.01)
+    line = (
+        pd.read_csv(shared / "reference/status/prior_regressions.csv")
+        .query("model.str.startswith('lnM')")
+        .iloc[0]
+    )
+    refit = natural_mortality(Growth(50, 0.4), "then_refit")
+    assert np.log(refit) == pytest.approx(
+        line["a"] + line["b"] * np.log(0.4) + line["c"] * np.log(50), abs=1e-3
+    )
+
+
+def test_a_pool_leans_on_the_surest_estimator():
+    growth = Growth(50, 0.4)
+    longevity, from_k = natural_mortality(growth, "hamel_cope", tmax=30), natural_mortality(growth, "jensen")
+    both = natural_mortality(growth, ["hamel_cope", "jensen"], tmax=30)
+    assert longevity < both < longevity**0.8 * from_k**0.2
+    assert natural_mortality(growth, "pooled", tmax=30) == pytest.approx(longevity, rel=0.05)
+    assert natural_mortality(growth, "pooled") == pytest.approx(0.52, abs=0.04)
+
+
+@pytest.mark.parametrize("kind", ["fork", "standard", "mantle", "carapace"])
+def test_the_kind_of_length_in_the_data_is_heeded(kind):
+    growth = Growth(50, 0.4)
+    plain = lfanb.simulate(growth, months=3)
+    lfq = lfanb.LengthFrequencies(plain.lengths, plain.dates, plain.counts, unit="cm", length_type=kind)
+    with pytest.raises(InputError, match=f"{kind} lengths"):
+        natural_mortality(lfanb.Result(method="", estimates={}, growth=growth, data=lfq), temperature=15)
+    assert lfanb.assess(lfanb.combine({"a": lfq, "b": plain}), growth, n=0).status == "unknown"

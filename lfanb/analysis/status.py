@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 from scipy.special import softmax
 
-from .comparison import COMBINED
 from .methods import Carried, Fits
 from ..core.advice import Blocking
 from ..core.errors import Bound, NoEstimateError, check_number
@@ -30,6 +29,7 @@ from ..stock.curves import errors, generator
 from ..stock.gear import GearCurve, known_gear
 from ..stock.gillnet import GillnetFit
 from ..stock.inputs import fitted_gear, fitted_maturity, fitted_weight, linf_rows, value_rows
+from ..stock.status import POOR_GROWTH
 from ..stock.weighing import MK_SD
 
 # %% ../../nbs/analysis/status.ipynb #cd8810d0
@@ -138,6 +138,6 @@ def assess_carried(
         found = assess(lfq, carried.growth, seed=seed, **_defaults(carried, options))
     except NoEstimateError as error:
         return None, [Blocking(f"Mortality is left out. {error}")]
-    if carried.grade == "poor" and carried.name != COMBINED and not isinstance(carried.growth, TypedGrowth):
-        found = found._hindered("the lengths do not bear out the growth curve that was used")
+    if carried.grade == "poor" and not isinstance(carried.growth, TypedGrowth):
+        found = found._hindered(POOR_GROWTH)
     return found, list(found.warnings)

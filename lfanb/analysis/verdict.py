@@ -32,9 +32,8 @@ def _basis(carried: Carried, assessment: Assessment | None) -> str:
         words = (
             "Growth is as given, not estimated" if growth.k_known else "Linf is as given, and K is not known"
         )
-    if assessment is not None and assessment.chance_of_dome > 0.5:
-        words += f", and large animals {'' if assessment.settings['dome'] else 'probably '}escape the gear"
-    return f"{words}."
+    doubt = assessment.gear_doubt if assessment else ""
+    return f"{words}; {doubt}." if doubt else f"{words}."
 
 
 def _what_would_narrow(assessment: Assessment | None, steps: NextSteps | None) -> str:

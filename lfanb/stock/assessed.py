@@ -23,6 +23,7 @@ from .catch_curve import CatchCurve
 from .cohort_analysis import CohortAnalysis
 from .curves import stacked, tabled
 from .indicators import Indicators
+from .mortality import LIKELY_DOME
 from .per_recruit import Fishery, PerRecruit
 from .recruitment import Recruitment
 from .selection import Selection
@@ -150,16 +151,27 @@ class Assessment(_Drawn):
         return 0.0 if top is None else float(np.isfinite(top).mean())
 
     @property
+    def gear_doubt(self) -> str:
+        """A clause on an unknown gear, if that could change the answer."""
+        if self.settings["gear"] is not None or self.settings["dome"] is False:
+            return ""
+        if self.settings["dome"]:
+            return "an unknown share of the large animals escapes the gear"
+        if self.status == "overfishing":
+            return "a gear that misses large animals, such as a gill net, would make the stock look worse (dome=True)"
+        return "the catch has the shape that a gill net gives (gear=)" * (self.chance_of_dome > LIKELY_DOME)
+
+    @property
     def finding(self) -> str:
         """The status in a sentence, with its figures."""
         if self.status == "unknown":
             z = self.estimates["z"]
-            return f"Total mortality is {z:.2f} a year, but the part due to fishing needs M (m= or tmax=)."
+            return f"Total mortality is {z:.2f} a year, but the part due to fishing needs M (m=)."
         return finding(self.status, self.odds, self.obstacles)
 
     def _hindered(self, obstacle: str) -> "Assessment":
         status = self.status if self.status == "unknown" else "uncertain"
-        found = replace(self, status=status, obstacles=(*self.obstacles, obstacle))
+        found = replace(self, status=status, obstacles=tuple(dict.fromkeys([*self.obstacles, obstacle])))
         return replace(found, notes=(found.verdict, *self.notes[1:]))
 
     @property
@@ -173,7 +185,8 @@ class Assessment(_Drawn):
     @property
     def verdict(self) -> str:
         """The finding, and what it hangs on."""
-        return f"{self.finding} {self.hangs_on}".strip()
+        doubt = self.gear_doubt and f"{self.gear_doubt[0].upper()}{self.gear_doubt[1:]}."
+        return " ".join(filter(None, [self.finding, doubt, self.hangs_on]))
 
     def what_if(
         self,

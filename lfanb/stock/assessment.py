@@ -21,7 +21,7 @@ from ..growth.result import Result
 from .advice import advice_table
 from .assessed import Assessment
 from .catch_curve import CatchCurve, catch_curve
-from .checks import above_linf, doubts_of_data
+from .checks import above_linf, doubts_of_data, doubts_of_selection
 from .chosen_m import ChosenM, check_m, chosen_m
 from .cohort_analysis import cohort_analysis_for
 from .curves import check_same_unit, curves_of, generator, stacked, summarised
@@ -42,16 +42,16 @@ from lfanb.stock.inputs import (
     weight_rows,
 )
 from .mean_length import z_from_mean_length
-from .mortality import Z_SOURCES, Mortality, Setting, by_ensemble, by_line
+from .mortality import LIKELY_DOME, Z_SOURCES, Mortality, Setting, by_ensemble, by_line
 from .natural_mortality import Conversion, LifeHistory
 from .per_recruit import Fishery, per_recruit_for
-from .pooling import Period, Weights, chosen_samples, pooled_rows, pooling_note
+from .pooling import Period, Weights, chosen_samples, one_season, pooled_rows, pooling_note
 from .recruitment import recruitment_for
 from .selection import class_means
-from .status import Measure, influences_on, status_at
+from .status import FIRM, POOR_GROWTH, Measure, influences_on, status_at
 
 # %% ../../nbs/stock/assessment.ipynb #ccc63490
-_MIDDLE = {"m": (0.25, 0.75), "status": (0.42, 0.58)}
+_MIDDLE = {"m": (0.25, 0.75), "l50": (0.3, 0.7), "status": (0.4, 0.6)}
 
 
 class _Biology(NamedTuple):
@@ -77,11 +77,17 @@ def _outcome(fishery: Fishery, f: Floats) -> Floats:
     )
 
 
-def _centred(found: Mortality, biology: _Biology) -> Members:
+def _centred(found: Mortality, line: CatchCurve | None, biology: _Biology) -> Members:
     stocks, steady = found.stocks, found.steady
     if found.conflict or stocks is steady:
         return stocks
-    m, f = stocks.m.copy(), stocks.f.copy()
+    m, f, gears = stocks.m.copy(), stocks.f.copy(), stocks.gears
+    if line is not None and line.settings["gear"] is None and (gears.top is None or np.isinf(gears.top[0])):
+        l50 = np.clip(line.estimates["l50"], *np.quantile(steady.gears.l50[1:], _MIDDLE["l50"]))
+        f[0] = line.estimates["z"] - m[0]
+        stocks = replace(
+            stocks, gears=replace(gears, l50=np.append(min(l50, 0.98 * stocks.curves.linf[0]), gears.l50[1:]))
+        )
     m[0] = np.clip(m[0], *np.quantile(steady.m[1:], _MIDDLE["m"]))
     f[0] += stocks.m[0] - m[0]
     first = biology.fishery(replace(stocks, m=m).take([0]))
@@ -124,6 +130,10 @@ def _status(
     measure = Measure("spr", rows["spr"], spr_limit) if "spr" in rows else Measure("e", rows["e"], 0.5)
     pooled, stocks, obstacles, f = setting.pooled, found.stocks, found.obstacles, rows["f"]
     status = status_at(measure.chance)
+    if status == "overfishing" and not setting.dome and stocks.gears.top is not None:
+        domed = np.append(True, np.isfinite(stocks.gears.top[1:]))
+        if domed.mean() > LIKELY_DOME and measure._replace(values=measure.values[domed]).chance < FIRM:
+            obstacles += ("the gear may be missing the large animals",)
     past = history_of(
         pooled, stocks.curves, fishery, f, setting.gear is None, measure, setting.year_class_sd, rng
     )
@@ -154,7 +164,7 @@ def _assessed(
     seed: int,
 ) -> dict[str, Any]:
     """The fields of an assessment that follow from the mortality of each draw."""
-    pooled, stocks, rng = setting.pooled, _centred(found, biology), generator(seed, stream=3)
+    pooled, stocks, rng = setting.pooled, _centred(found, line, biology), generator(seed, stream=3)
     curves, rows, notes = stocks.curves, _mortality_rows(stocks, natural, found.conflict), []
     fishery, fished = replace(biology.fishery(stocks), m=rows["m"]), natural.known and not found.conflict
     counts, yields, cohorts, signs, intervals = pooled_rows(pooled, curves.rows, rng), None, None, None, {}
@@ -218,19 +228,25 @@ def _line_or_warning(
     return line, []
 
 
-def _remarks_of_line(
-    line: CatchCurve | None, pooled: LengthFrequencies, linf: float, alone: bool
+def _remarks_of_lengths(
+    line: CatchCurve | None, setting: Setting, linf: float, l50: float
 ) -> tuple[list[str], list[str]]:
-    """Warnings and notes."""
-    if line is not None and alone:
-        return list(line.warnings), list(line.notes)
-    of_data = list(doubts_of_data(pooled, linf))
-    if line is None:
-        return of_data, [pooling_note(pooled)]
-    own = [
-        Minor(warning) for warning in line.warnings if warning not in of_data and "growth fit" not in warning
+    """Warnings and notes for a combined Z. Those that concern only the line stay with the catch curve."""
+    pooled = setting.pooled
+    warnings = [*doubts_of_data(pooled, linf)]
+    if setting.gear is None and not setting.landing_size:
+        warnings += doubts_of_selection(pooled, l50)
+    if one_season(pooled):
+        warnings.append(
+            Minor(
+                "The samples miss much of the year, so their lengths show the cohorts of one season, and the "
+                "intervals were widened. Add samples from other seasons."
+            )
+        )
+    raised = line is not None and line.settings["weights"] == "abundance"
+    return warnings, [
+        pooling_note(pooled) + " Each month was weighted by the stock's abundance then." * raised
     ]
-    return [*of_data, *own], [note for note in line.notes if not note.startswith("Z is from")]
 
 
 def _combining_note(found: Mortality) -> list[str]:
@@ -240,7 +256,7 @@ def _combining_note(found: Mortality) -> list[str]:
     own = ", ".join(f"{name} {z:.2f}" for name, z in methods["z"].items())
     return [
         f"Z combines the methods' own values ({own}), allowing for the doubts about growth, M and the gear. They "
-        "differ because each leans on other lengths, and year classes are uneven. L50 is from LBSPR."
+        "differ because each leans on other lengths, and year classes are uneven. So does L50."
     ]
 
 # %% ../../nbs/stock/assessment.ipynb #add18f5f
@@ -250,6 +266,11 @@ def _checked_cohorts(cohorts: object, growth: object, period: Period) -> Result 
         raise InputError(f"cohorts must be a fit of fit_cohorts, not a {type(cohorts).__name__}.")
     fit = growth if cohorts is None else cohorts
     return fit if isinstance(fit, Result) and hasattr(fit, "dome") and period is None else None
+
+
+def _doubts_of_growth(growth: object) -> list[str]:
+    grade = getattr(growth, "grade", "rough" if getattr(growth, "reliable", True) else "poor")
+    return [POOR_GROWTH] * (grade == "poor")
 
 
 def _moved_m(natural: ChosenM, used: float) -> list[str]:
@@ -335,8 +356,11 @@ def assess(
     else:
         many = curves_of(growth, max(MEMBERS, curves.rows - 1))
         found = by_ensemble(setting, line, many, curves, chosen_m(m, mk, m_sd, history, many), rng)
+    found = found._replace(obstacles=(*found.obstacles, *_doubts_of_growth(growth)))
     fields = _assessed(setting, found, line, natural, biology, spr_limit, seed)
-    doubts, notes = _remarks_of_line(line, pooled, curves.linf[0], alone)
+    doubts, notes = _remarks_of_lengths(line, setting, curves.linf[0], fields["estimates"]["l50"])
+    if line is not None and alone:
+        doubts, notes = list(line.warnings), list(line.notes)
     notes += [
         *_combining_note(found),
         *natural.notes,

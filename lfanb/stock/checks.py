@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.advice import Major, Minor
 from ..core.errors import InputError, NoEstimateError
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
@@ -48,7 +49,7 @@ def check_line(lfq: LengthFrequencies, line: Line, used: Any, linf: float, autom
         )
 
 # %% ../../nbs/stock/checks.ipynb #77374efd
-NOTABLE_SHARE = 0.002
+NOTABLE_SHARE = 0.05
 
 
 def above_linf(lfq: LengthFrequencies, linf: float) -> tuple[float, str]:
@@ -63,10 +64,9 @@ def above_linf(lfq: LengthFrequencies, linf: float) -> tuple[float, str]:
 def doubts_of_data(lfq: LengthFrequencies, linf: float) -> Iterator[str]:
     share, remark = above_linf(lfq, linf)
     if share >= NOTABLE_SHARE:
-        advice = "Linf is probably too low, and Z with it: check the growth, or fit it with a higher bound on Linf."
-        yield f"{remark} {advice if share > 0.05 else 'A few are natural; if Linf is too low, so is Z.'}"
+        yield Major(f"{remark} Linf is probably too low, and Z with it: check the growth, or raise linf=.")
     if lfq.edges[1:][lfq.counts.any(axis=1)][-1] < 0.5 * linf:
-        yield (
+        yield Major(
             f"No animal reaches half of Linf ({linf:.3g}), which makes Z high. Check that Linf is in the unit of "
             "the data, and that the gear can catch large animals."
         )
@@ -80,12 +80,12 @@ def doubts_of_data(lfq: LengthFrequencies, linf: float) -> Iterator[str]:
 def doubts_of_line(lfq: LengthFrequencies, line: Line, z: Floats, check: float | None) -> Iterator[str]:
     """`check` is Z from the make-up of the samples, if they show it."""
     if line.size[0] < 5:
-        yield (
+        yield Minor(
             f"The catch curve rests on only {line.size[0]} points, too few to show whether it is straight. Use "
             "narrower classes, more animals or a wider length_range."
         )
     if line.r2[0] < 0.8:
-        yield (
+        yield Major(
             f"The catch curve is far from straight (r² = {line.r2[0]:.2f}), so one Z describes it poorly. Look "
             "at its chart, and pool a whole year or try another length_range."
         )
@@ -102,7 +102,7 @@ def doubts_of_line(lfq: LengthFrequencies, line: Line, z: Floats, check: float |
             "or large animals may leave the grounds or escape the gear."
         )
     if (lost := np.isnan(z[1:]).sum()) > 0:
-        yield (
+        yield Minor(
             f"{lost} of {z.size - 1} draws of growth leave fewer than three points, and are missing from the "
             "intervals. A lower length_range may keep them."
         )
@@ -114,7 +114,7 @@ def doubts_of_fit(fit: object, z: float, gear: object) -> Iterator[str]:
     if gear is not None:
         return
     if getattr(fit, "dome", False):
-        yield (
+        yield Major(
             "The growth fit finds that the gear misses large animals. The catch curve counts those as dead, so "
             f"Z, F and E are too high (the fit's own Z is {own:.2f}). Give the gear's curve as gear=."
         )
@@ -127,7 +127,7 @@ def doubts_of_fit(fit: object, z: float, gear: object) -> Iterator[str]:
 
 def doubts_of_selection(lfq: LengthFrequencies, l50: float) -> Iterator[str]:
     if l50 < lfq.edges[1:][lfq.counts.any(axis=1)][0]:
-        yield (
+        yield Minor(
             "The data have no ascending limb, so L50 is only where they begin. If small animals were discarded "
             "or not measured, give the gear's own curve as gear=(L50, L75)."
         )

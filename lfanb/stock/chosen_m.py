@@ -79,7 +79,11 @@ def chosen_m(m: Any, mk: float | None, m_sd: float | None, history: LifeHistory,
     if mk is not None or isinstance(m, Real):
         centre, name = (given_m(float(m), curves.rows), "M") if mk is None else (mk * curves.k, "M/K")
         return ChosenM(
-            centre, m_sd or 0.0, m, mk is not None, (f"{name} is as given{_error_remark(m_sd or 0)}",)
+            centre,
+            m_sd or 0.0,
+            m,
+            mk is not None,
+            (f"{name} is taken as {mk or m:.3g}{_error_remark(m_sd or 0)}",),
         )
     usable = history.usable(curves.estimate)
     if (
@@ -87,10 +91,11 @@ def chosen_m(m: Any, mk: float | None, m_sd: float | None, history: LifeHistory,
         and (m := next((name for name in ("hamel_cope", "then_refit") if name in usable), None)) is None
     ):
         warning = Blocking(
-            "M is left out, and with it F, E and yield. Give m= (per year) or tmax= (the oldest age known). To "
-            f"be estimated from growth, M needs {history.remedy('linf')}."
+            "M is left out, and with it F, E and yield. Give m= (per year) or tmax= (the oldest age known), or "
+            "to_total_cm= to estimate it from growth."
         )
-        return ChosenM(np.full(curves.rows, np.nan), 0.0, None, False, warnings=(warning,))
+        note = f"To be estimated from growth, M needs {history.remedy('linf')}."
+        return ChosenM(np.full(curves.rows, np.nan), 0.0, None, False, (note,), (warning,))
     return _by_estimators(m, m_sd, history, curves)
 
 # %% ../../nbs/stock/chosen_m.ipynb #86b5c8e9

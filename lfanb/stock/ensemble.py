@@ -21,6 +21,7 @@ from .chosen_m import ChosenM
 from .curves import Curves, errors
 from .gear import Gears
 from .growth_types import Fitted, SteadyStock, fit_steady, lack_of_fit, padded
+from .pooling import one_season
 from .regression import year_class_error
 from .years import effective_size
 
@@ -45,8 +46,12 @@ class Catch(NamedTuple):
         return Catch(self.edges, self.counts[:, samples], self.measured[:, samples])
 
     @property
+    def mids(self) -> Floats:
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    @property
     def size(self) -> float:
-        return effective_size((self.edges[1:] + self.edges[:-1]) / 2, self.counts, self.measured)
+        return effective_size(self.mids, self.counts, self.measured)
 
     def quantile(self, share: float) -> float:
         return float(
@@ -62,7 +67,7 @@ class Catch(NamedTuple):
         )
 
 # %% ../../nbs/stock/ensemble.ipynb #bd201a0c
-_TOP, _TOP_SD, _FALL, _FALL_SD = 1.05, 0.12, 0.3, 0.5
+_TOP, _TOP_SD, _FALL, _FALL_SD = 1.05, 0.12, 0.22, 0.4
 
 
 def _evenly(rows: int, rng: np.random.Generator) -> Floats:
@@ -82,7 +87,7 @@ def with_limbs(gears: Gears, median: float, chance: float, rng: np.random.Genera
 
 # %% ../../nbs/stock/ensemble.ipynb #808f2860
 MEMBERS = 2000
-_MODEL_SD = 0.08
+_MODEL_SD, _PART_YEAR_SD = 0.06, 0.15  # of ln Z
 
 
 class Check(NamedTuple):
@@ -113,7 +118,8 @@ def z_error(lfq: LengthFrequencies, catch: Catch, growth: Curves, z: float, year
     """The SD of ln Z that comes from the sample and from uneven year classes."""
     lengths = np.minimum([catch.quantile(0.3), catch.quantile(0.99)], 0.95 * growth.linf[0])
     span = np.ptp(relative_age(lengths, growth.linf[0], growth.k[0]))
-    return math.sqrt(3 / catch.size + min(year_class_error(lfq, span, year_class_sd) / z, 0.4) ** 2)
+    # A fit weighs the full classes most, and feels a year class less than a line through all of them does.
+    return math.sqrt(2 / catch.size + min(0.7 * year_class_error(lfq, span, year_class_sd) / z, 0.3) ** 2)
 
 
 def _gaps(catch: Catch, gears: Gears, rising: bool, m: float, checks: Mapping[str, Check]) -> Floats:
@@ -135,63 +141,55 @@ class Ensemble(NamedTuple):
     by_lengths: Floats  # log weights
 
 
+def _fitted_gears(gears: Gears, fit: Fitted, catch: Catch, linf: Floats, rng: np.random.Generator) -> Gears:
+    sd = math.hypot(0.04, 0.4 / math.sqrt(catch.size))
+    l50 = np.minimum(fit.l50 * np.exp(sd * errors(rng.normal(size=linf.size))), 0.98 * linf)
+    gears = replace(gears, l50=l50, spread=fit.spread)
+    if gears.top is None:
+        return gears
+    return replace(
+        gears, height=np.where(np.isinf(gears.top), 1, gears.caught(catch.edges).max(axis=1).clip(1e-6))
+    )
+
+
+def _felt(gears: Gears, catch: Catch) -> Floats:
+    """The share of the peak's F that the longer half of the catch is exposed to."""
+    longer = catch.counts.sum(axis=1) * (catch.edges[1:] > catch.quantile(0.5))
+    return np.asarray(np.average(gears.shape(catch.mids), axis=1, weights=longer).clip(0.3, 1))
+
+# %% ../../nbs/stock/ensemble.ipynb #3024aa37
 def ensemble(
     lfq: LengthFrequencies,
+    catch: Catch,
     curves: Curves,
     natural: ChosenM,
-    gears: Gears,
-    rising: bool,
-    dome_chance: float,
+    gears: Gears,  # with any known curve or falling limbs
+    rising: bool,  # whether a logistic is to be fitted
     checks: Mapping[str, Check],
     year_class_sd: float,
     rng: np.random.Generator,
 ) -> Ensemble:
-    catch, rows = Catch.of(lfq, curves), curves.rows
-    m_error, z_noise = _evenly(rows, rng), _evenly(rows, rng)
-    m, cv = natural.centre * np.exp(natural.sd * m_error), CV_LINF * np.exp(0.35 * _evenly(rows, rng))
-    gears = with_limbs(gears, catch.quantile(0.5), dome_chance, rng)
-    fit = catch.fit(curves.linf, cv, m / curves.k, gears, rising)
-    f = fit.fm * m
-    if rising:
-        l50_sd = math.hypot(0.04, 0.4 / math.sqrt(catch.size))
-        gears = replace(
-            gears, l50=fit.l50 * np.exp(l50_sd * errors(rng.normal(size=rows))), spread=fit.spread
-        )
-    if gears.top is not None:
-        height = np.where(np.isinf(gears.top), 1, gears.caught(catch.edges).max(axis=1).clip(1e-6))
-        gears, f = replace(gears, height=height), f * height
+    m_error, z_noise, cv_error = (_evenly(curves.rows, rng) for _ in range(3))
+    m = natural.centre * np.exp(natural.sd * m_error)
+    fit = catch.fit(curves.linf, CV_LINF * np.exp(0.35 * cv_error), m / curves.k, gears, rising)
     gaps = _gaps(catch, gears, rising, m[0], checks)
+    gears = _fitted_gears(gears, fit, catch, curves.linf, rng) if rising else gears
+    f, felt = fit.fm * m * (1 if gears.height is None else gears.height), _felt(gears, catch)
     shares = np.array([check.weight for check in checks.values()])
-    shift, z = shares @ gaps, m + f
+    sampling = z_error(lfq, catch, curves, m[0] + max(f[0], 0), year_class_sd)
     spread = math.hypot(
-        z_error(lfq, catch, curves, max(z[0], m[0]), year_class_sd),
-        _MODEL_SD,
-        math.sqrt(shares @ gaps**2) / 2,
+        sampling, _PART_YEAR_SD if one_season(lfq) else _MODEL_SD, math.sqrt(shares @ gaps**2) / 2
     )
     # Under a dome the lengths feel only a part of F, so F must move further for the same error of the slope.
-    beyond = catch.counts.sum(axis=1) * (catch.edges[1:] > catch.quantile(0.5))
-    felt = np.average(gears.shape((catch.edges[1:] + catch.edges[:-1]) / 2), axis=1, weights=beyond).clip(
-        0.3, 1
-    )
-    moved = f + (m / felt + f) * np.expm1(shift + spread * z_noise)
-    limb = np.zeros(rows) if gears.top is None else np.isfinite(gears.top) * 1.0
+    moved = np.maximum(f + (m / felt + f) * np.expm1(shares @ gaps + spread * z_noise), -0.95 * m)
+    domed = np.zeros(curves.rows) if gears.top is None else np.isfinite(gears.top)
     causes = {
         "growth": np.log([curves.linf, curves.k]).T,
         "natural mortality": natural.sd * m_error[:, None],
-        "gear": np.column_stack([limb, felt]),
+        "gear": np.column_stack([domed, felt]),
         "sample": z_noise[:, None],
     }
     least = float(np.quantile(fit.misfit, 0.05))
-    worth = 1 / (1 / catch.size + least / _TRUST)
-    by_lengths = -worth * (fit.misfit - fit.misfit.min())
-    return Ensemble(
-        Members(curves, m, moved, gears, causes),
-        fit,
-        catch,
-        z,
-        lack_of_fit(least, catch.measured),
-        by_lengths,
-    )
-
-
-_TRUST = 1.0
+    by_lengths = -(fit.misfit - fit.misfit.min()) / (1 / catch.size + 2 * least)
+    members = Members(curves, m, moved, gears, causes)
+    return Ensemble(members, fit, catch, m + f, lack_of_fit(least, catch.measured), by_lengths)

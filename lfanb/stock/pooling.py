@@ -95,6 +95,11 @@ def part_year(lfq: LengthFrequencies) -> bool:
     phases = np.sort(lfq.times % 1)
     return bool(np.diff(phases, append=phases[0] + 1).max() > 0.45)
 
+
+def one_season(lfq: LengthFrequencies) -> bool:
+    """As `part_year`, unless the samples are undated or are totals of long periods."""
+    return part_year(lfq) and not lfq.undated and lfq.sample_span < 0.5
+
 # %% ../../nbs/stock/pooling.ipynb #1635fa49
 def counting_noise(lfq: LengthFrequencies, rows: int, rng: np.random.Generator) -> Floats:
     """Factors with the spread of a Poisson count, by row and class. Row 0 is all ones."""

@@ -33,7 +33,10 @@ def sampled_years(lfq: LengthFrequencies) -> dict[int, Any]:
 def shown_years(by_year: pd.DataFrame) -> pd.DataFrame:
     """A table by year as text, with each interval in brackets."""
     table = by_year.set_index("year").rename_axis(None)
-    table = table.map(lambda cell: cell.replace("_", " ") if isinstance(cell, str) else readable(cell))
+    shares = table.filter(regex="^spr").map("{:.0%}".format)
+    table = table.map(
+        lambda cell: cell.replace("_", " ") if isinstance(cell, str) else readable(cell)
+    ).assign(**shares)
     shown = table[[name for name in table if not str(name).endswith(("_lower", "_upper"))]].copy()
     for name in shown:
         if f"{name}_lower" in table and by_year[f"{name}_lower"].notna().any():
