@@ -1,6 +1,9 @@
 """ICES DATRAS, Stock Synthesis and KoboToolbox, written as their specifications say."""
 
+import contextlib
 import io
+import os
+import random
 import zipfile
 
 import numpy as np
@@ -25,6 +28,7 @@ from sheets import (
 )
 
 import lfanb
+from lfanb.reading.preview import preview
 
 OLD = {
     "HH": "RecordType Quarter Ship SweepLngt HaulNo Year Month Day HaulDur HaulVal DataType DateofCalculation",
@@ -273,3 +277,38 @@ def test_odk():
 
 def test_the_sheet_of_fish_alone_has_no_dates():
     assert_refused(kobo()["fish"], "'_submission__submission_time'", "submitted")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LFANB_READING_SEEDS", 90))))
+def test_damage_raises_only_input_errors(seed):
+    rng = random.Random(seed)
+
+    def damaged(rows):
+        rows = [list(row) for row in rows[: rng.choice([1, 2, 5, 99, 99])]]
+        for _ in range(rng.randint(0, 4)):
+            row = rng.choice(rows[: rng.choice([2, 99])])
+            row[rng.randrange(len(row))] = rng.choice(
+                ["", "x", -9, 0, -1, 1e9, "HH", "HL", '"', "2021", "inf", "."]
+            )
+        return rows
+
+    source = [
+        lambda: exchange(damaged(hauls(kind="C")), damaged(lengths())),
+        lambda: as_csv(damaged(SYNTHESIS["r4ss"])),
+        lambda: "\n".join(
+            " ".join(map(str, row))
+            for row in damaged([line.split() for line in data_file(seed % 8 > 3).splitlines()])
+        ),
+        lambda: zipped(
+            **{f"{name}_csv": as_csv(damaged(rows)) for name, rows in zip("ab", kobo().values(), strict=True)}
+        ),
+    ][seed % 4]()
+    with contextlib.suppress(lfanb.InputError):
+        assert read(source).counts.sum() > 0
+    with contextlib.suppress(lfanb.InputError):
+        preview(as_source(source))
+
+
+def test_a_word_in_a_data_file_is_not_a_zero():
+    assert_refused(data_file().replace(" 19.0 ", " l9 ", 1), "Line 15")

@@ -26,8 +26,9 @@ def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
         cells = source.cells(source.sheets[0])
     except InputError as error:
         raise InputError(f"Cannot read {path}, given after --per-stock. {error}") from None
-    for row in cells.codes.any(axis=1).nonzero()[0].tolist():
-        yield row + 1, [as_text(value) for value in cells.row(row)]
+    for row, codes in enumerate(cells.codes):
+        if codes.any():
+            yield row + 1, [as_text(value) for value in cells.row(row)]
 
 
 def _value(cell: str, flag: Mapping[str, Any]) -> Any:

@@ -202,7 +202,7 @@ _LATIN = re.compile("[A-Z][a-z]+(us|a|um|is|es|er|on|x) [a-z]{3,}(us|a|um|is|ae|
 def _table_notes(part: Entries) -> list[str]:
     table = part.table
     notes = [*table.cells.notes, *table.notes]
-    codes = np.flatnonzero(pd.Index(table.cells.values, dtype=object).isin(MISSING_CODES))
+    codes = np.flatnonzero(pd.Series(table.cells.values, dtype=object).isin(MISSING_CODES))
     if codes.size and (found := np.intersect1d(codes, table.cells.block(table.rows, table.roles))).size:
         notes.append(
             f"Taken as missing values: {listing(quoted(as_text(code)) for code in table.cells.values[found])}."
@@ -339,7 +339,11 @@ class Catalogue:
         """The labels of few values that nothing explains, any of which could be a code for the unit."""
         table, known = (
             self.parts[0].table,
-            {name for name, _, labels in self.groupings if _names_groups(name) or max(map(len, labels)) > 1},
+            {
+                name
+                for name, _, labels in self.groupings
+                if _names_groups(name) or any(len(label) > 1 for label in labels)
+            },
         )
         rows = table.rows[:: table.rows.size // 50_000 + 1]
         few = {

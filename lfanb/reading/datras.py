@@ -180,7 +180,7 @@ def _valid_rows(table: Table) -> Indices:
         _texts(table, "specval speciesvalidity") == "0"
     )
     table.leave_out(table.rows[invalid], "as invalid hauls or records")
-    return table.rows[~invalid]
+    return np.compress(~invalid, table.rows)
 
 
 def _length_codes(table: Table, length: int) -> dict[str, Floats]:

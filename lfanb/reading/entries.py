@@ -265,7 +265,7 @@ def _coded(entries: Entries, lower: Floats, count: Floats) -> Mask:
         return found & (values >= times * others.max()) if others.size > 5 else found & False
 
     def repeated(found: Mask) -> Mask:
-        return found & (3 <= found.sum() < found.size / 2)
+        return np.asarray(found & (3 <= found.sum() < found.size / 2))
 
     lengths = (
         nines(lower, [99, 99.9, 999, 999.9, 9999], 2)
@@ -288,7 +288,7 @@ def _coded(entries: Entries, lower: Floats, count: Floats) -> Mask:
                     "Correct it if it is not."
                 )
             )
-    return (lengths & (not entries.listed)) | counts
+    return np.asarray((lengths & (not entries.listed)) | counts)
 
 
 def _by_convention(entries: Entries, frame: pd.DataFrame) -> pd.DataFrame:

@@ -25,7 +25,9 @@ def _header(cells: Cells) -> list[str]:
 
 
 def _column(cells: Cells, name: str) -> "pd.Index[str]":
-    return pd.Index(cells.apply(as_text, cells.codes[1:, _header(cells).index(name)], object), dtype=object)
+    texts = cells.apply(as_text, cells.codes[1:, _header(cells).index(name)], object)
+    column: pd.Index[str] = pd.Index(texts, dtype=object)
+    return column
 
 
 def is_form(cells: Cells) -> bool:

@@ -55,7 +55,7 @@ class _Candidate:
     def rows(self) -> Indices:
         """The first rows, and runs of others from all through the table."""
         place = np.arange(self.table.rows.size)
-        return self.table.rows[(place < 2000) | (place // 200 % (place.size // 4000 + 1) == 0)]
+        return np.compress((place < 2000) | (place // 200 % (place.size // 4000 + 1) == 0), self.table.rows)
 
     @cached_property
     def values(self) -> Floats:

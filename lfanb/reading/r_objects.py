@@ -41,10 +41,13 @@ def _r_times(seconds: Any, attributes: Mapping[str, Any]) -> Any:
 
 def _r_clock_times(parts: Mapping[str, Any], attributes: Any) -> Any:
     """A POSIXlt holds the date as its author saw it, with years from 1900 and months from 0."""
-    year, month, day = (
-        np.ma.filled(np.ma.asarray(parts[key], float), np.nan) for key in ("year", "mon", "mday")
+    fields = {"year": ("year", 1900), "month": ("mon", 1), "day": ("mday", 0)}
+    calendar = pd.DataFrame(
+        {
+            name: np.ma.filled(np.ma.asarray(parts[key], float), np.nan) + start
+            for name, (key, start) in fields.items()
+        }
     )
-    calendar = pd.DataFrame({"year": year + 1900, "month": month + 1, "day": day})
     return pd.to_datetime(calendar, errors="coerce").to_numpy()
 
 

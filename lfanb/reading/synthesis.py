@@ -62,6 +62,11 @@ def cells_from_data_file(text: str) -> Cells:
             records = _records(numbers, start, width, int(np.nan_to_num(counted)) if old else None)
             if records is None:
                 continue
+            if np.isnan(records).any():
+                line = line_of[start + int(np.isnan(records).argmax())] + 1
+                raise InputError(
+                    f"Line {line} has a word among the length compositions. Correct it, or put # before it."
+                )
             if old:  # the file starts with two years, the number of seasons, and the months in each
                 months = numbers[3 : 3 + int(numbers[2])]
                 records[:, 1] = (1 + months.cumsum() - months / 2).take(
@@ -79,8 +84,8 @@ def cells_from_data_file(text: str) -> Cells:
             places = line_of[[at + 1, *range(start, start + records.size, width)]]
             return cells_from_rows([header, *records.tolist()], row_numbers=places)
     raise InputError(
-        "This Stock Synthesis file holds no length compositions. Give the data file of a model that has them; "
-        "generalized size compositions are not read."
+        "This Stock Synthesis file holds no length compositions, or a record has too few or too many numbers. "
+        "Give a data file that the model itself reads. Generalized size compositions are not read."
     )
 
 # %% ../../nbs/reading/synthesis.ipynb #296a5778
@@ -132,7 +137,9 @@ def _dated(table: Table) -> tuple[Table, str | None]:
 def _kept_rows(table: Table, fleet: int | None) -> Table:
     years = [column for column in table.columns if names_part(table.titles[column], YEAR)][:1]
     signs = (
-        table.cells.apply(number, table.cells.block(table.rows, years + [fleet] * (fleet is not None)), float)
+        table.cells.apply(
+            number, table.cells.block(table.rows, years if fleet is None else [*years, fleet]), float
+        )
         < 0
     )
     dropped = signs.any(axis=1) if not signs.any(axis=1).all() else signs[:, : len(years)].any(axis=1)
