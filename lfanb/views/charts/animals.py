@@ -157,7 +157,7 @@ def _sources(fit: JointFit) -> Chart:
     }
     top = min(
         max(band["upper"].max() for band in bands.values()),
-        1.8 * max(band["yearly"].max() for band in bands.values()),
+        1.4 * max(band["yearly"].max() for band in bands.values()),
     )
     panels = []
     for name, band in bands.items():

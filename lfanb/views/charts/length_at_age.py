@@ -82,7 +82,7 @@ def _shapes(fit: LengthAtAgeFit) -> Chart:
     x = alt.X("age:Q", title="Age (years)", scale=alt.Scale(zero=False, nice=False, padding=12))
     y = alt.Y("length:Q", title=length_title(fit.unit), scale=alt.Scale(zero=False))
     legend, names = (
-        alt.Legend(title=None, orient="top", symbolType="stroke", symbolSize=500),
+        alt.Legend(title=None, orient="top", symbolType="stroke", symbolSize=500, columnPadding=28),
         list(labels.values()),
     )
     dots = alt.Chart(inline(_points(fit)), width=WIDTH, height=320).mark_circle(color=GREY, opacity=0.45)
