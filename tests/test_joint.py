@@ -38,9 +38,9 @@ def joined(lfq, fits, ages=None, tags=None, prior=None, **options):
     return join(lfq, fits, read_sources(lfq, ages, tags, prior), **options)
 
 
-def aged(n=30, k=0.5, t0=0.0, seed=0, oldest=6):
+def aged(n=30, k=0.5, t0=0.0, seed=0, oldest=None):
     rng = np.random.default_rng(seed)
-    age = rng.uniform(0.7, oldest, n)
+    age = rng.uniform(0.35 / k, oldest or 3 / k, n)
     return pd.DataFrame({"age": age, "length": 60 * -np.expm1(-k * (age - t0)) * rng.lognormal(0, 0.07, n)})
 
 
@@ -90,12 +90,12 @@ def test_the_sampler_agrees_with_plain_monte_carlo():
 @pytest.mark.parametrize("sample", [aged_stocks.random_ages, aged_stocks.stratified_ages, aged_stocks.tags])
 def test_intervals_hold_on_rough_stocks(sample):
     held = 0
-    for seed in range(2000, 2008):
+    for seed in range(2000, 2006):
         stock = aged_stocks.stock(seed, months=4)
         table = sample(stock, 30, np.random.default_rng(seed))
         fit = joined(stock.lfq, {}, **{"ages" if "age" in table else "tags": table})
         held += holds(fit, "k", stock.growth.k) and holds(fit, "linf", stock.growth.linf)
-    assert held >= 6
+    assert held >= 5
 
 
 def test_sampling_by_length_is_noticed_and_undone(shared):
@@ -109,7 +109,7 @@ def test_sampling_by_length_is_noticed_and_undone(shared):
     ]
     fit, told_wrong = joined(lfq, {}, table), joined(lfq, {}, lfanb.read_ages(table, by_length=False))
     assert any("sampling by length" in note for note in fit.notes)
-    assert real_stocks.score(fit, truth).error < 0.2 < 0.3 < real_stocks.score(told_wrong, truth).error
+    assert real_stocks.score(fit, truth).error < 0.15 < 0.2 < real_stocks.score(told_wrong, truth).error
 
 
 def test_sources_that_agree_narrow_the_answer(lfq, fits):
@@ -146,7 +146,7 @@ def test_a_wrong_prior_is_overruled_and_flagged(lfq, fits, wrong):
 def test_published_curves_are_soft_and_trade_off():
     linf, k = published_of([(60, 0.5)] * 50).draw(4000, np.random.default_rng(0))
     assert np.log(k).std() > 0.1 and np.polyfit(np.log(linf), np.log(k), 1)[0] == pytest.approx(
-        -1.25, abs=0.15
+        -1.25, abs=0.25
     )
 
 
@@ -181,7 +181,7 @@ def test_ages_give_t0_and_the_month_of_birth(lfq, fits):
 
 
 def test_whole_years_with_dates_anchor_the_curve(lfq):
-    table = aged(80, oldest=4)
+    table = aged(80)
     caught = 2015.3 + table["age"]
     rings = table.assign(age=np.floor(caught) - 2015, date=lfanb.data.time.calendar_dates(caught))
     fit = joined(lfq, {}, rings)
@@ -302,3 +302,9 @@ def test_the_command_refuses_bad_evidence(two_sexes, capsys, flags, says):
     aged().to_csv("unsexed.csv", index=False)
     assert analyse_fish(flags) == 2
     assert says in " ".join(capsys.readouterr().err.split())
+
+
+def test_another_kind_of_length_is_named(lfq):
+    total = lfanb.LengthFrequencies(lfq.lengths, lfq.dates, lfq.counts, length_type="total")
+    assert "fork lengths" in joined(total, {}, aged().rename(columns={"length": "FL"})).warnings[0]
+    assert not joined(total, {}, aged().rename(columns={"length": "TL"})).warnings

@@ -13,8 +13,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from .combined import CombinedFit
-from .combined import timed as timed
+from .combined import CombinedFit, timed
 from .comparison import COMBINED, side_by_side
 from .conflicts import SOURCES, conflict_warnings, conflicts_among
 from .grade import grade_of, log_growth_rate
@@ -24,7 +23,7 @@ from .sources import Sources
 from ..core.advice import Major
 from ..core.errors import Bound, check_bound
 from ..data.animals import Ages
-from ..data.frequencies import LengthFrequencies, length_quantile
+from ..data.frequencies import Doubt, LengthFrequencies, length_quantile
 from ..data.time import Floats, circular_median, unwrap, wrap
 from ..growth.aged_animals import AgedAnimals
 from ..growth.curve import GROWTH_PARAMETERS, Growth
@@ -62,7 +61,7 @@ class JointFit(Result):
         return {"Growth by each source": table.drop(columns="C", errors="ignore")}
 
 # %% ../../nbs/analysis/joint.ipynb #c9b8c136
-_MISLED = 0.3
+_MISLED, _POWER = 0.4, 0.6
 _DRAWS = 2000
 
 
@@ -77,15 +76,17 @@ def _largest(lfq: LengthFrequencies, sources: Sources) -> float:
     )
 
 
-def _lengths_term(plane: Plane, prior: Surface, largest: float, lengths: CombinedFit | None) -> Any:
-    """The bracket of the formula, as a function of Linf, K and ε."""
-    size = plane.normalised(lambda linf, k: -2.5 * np.log1p((np.log(linf / largest) / 0.22) ** 2 / 4), prior)
+def _lengths_term(
+    plane: Plane, prior: Surface, largest: float, lengths: CombinedFit | None, beside_animals: bool
+) -> Surface:
+    """The bracket of the formula."""
+    size = plane.normalised(lambda linf, k: -2.5 * np.log1p((np.log(linf / largest) / 0.3) ** 2 / 4), prior)
     if lengths is None:
-        return lambda linf, k, misled: size(linf, k)
-    modes = plane.normalised(lengths.evidence.log_likelihood, prior)
-    return lambda linf, k, misled: np.logaddexp(
-        np.log1p(-misled) + modes(linf, k), np.log(misled) + size(linf, k)
-    )
+        return size
+    if not beside_animals:
+        return lengths.evidence.log_likelihood
+    modes = plane.normalised(lambda linf, k: _POWER * lengths.evidence.log_likelihood(linf, k), prior)
+    return lambda linf, k: np.logaddexp(np.log1p(-_MISLED) + modes(linf, k), np.log(_MISLED) + size(linf, k))
 
 
 def _with_middle(linf: Floats, k: Floats, lfq: LengthFrequencies) -> tuple[Floats, Floats]:
@@ -138,6 +139,18 @@ def _age_notes(ages: Ages, ways: Floats, table: pd.DataFrame, oldest: float) -> 
     yield f"The oldest animal is {oldest:.3g} years old, so the longevity is at least that."
 
 
+def _about_lengths(lfq: LengthFrequencies, lengths: CombinedFit | None, sources: Sources) -> Iterator[str]:
+    for argument, source in sources.given().items():
+        kind = getattr(source, "length_type", None)
+        if kind and lfq.length_type and kind != lfq.length_type:
+            yield Major(
+                f"The table given as {argument}= has {kind} lengths, but the samples have {lfq.length_type} lengths, "
+                "so Linf is a mixture of the two. Convert one of them."
+            )
+    # Those that ask for more evidence have been answered.
+    yield from (Doubt(text) for text in (lengths.warnings if lengths else ()) if "ages=" not in text)
+
+
 def _doubts(grade: str, draws: pd.DataFrame, sources: Sources) -> Iterator[str]:
     if grade != "good":
         lower, upper = map(readable, draws["k"].quantile([0.025, 0.975]))
@@ -186,13 +199,13 @@ def join(
     conflicts = conflicts_among(alone, lfq)
     for conflict in (each for each in conflicts if each.second == "tags"):
         for group in groups.values():
-            group.slack = min(max(abs(np.log(conflict.pace)) / 0.08, 2.5), 12)
+            group.slack = min(max(abs(np.log(conflict.pace)) / 0.06, 3), 15)
 
-    term = _lengths_term(plane, prior, largest, lengths)
+    term = _lengths_term(plane, prior, largest, lengths, bool(groups))
 
     def surface(linf: Floats, k: Floats) -> Floats:
         published = sources.prior.log_density(linf, k) if sources.prior else 0
-        return np.asarray(prior(linf, k) + published + term(linf, k, _MISLED if groups else 1e-6))
+        return np.asarray(prior(linf, k) + published + term(linf, k))
 
     drawn = posterior(plane, surface, surface, list(groups.values()), _DRAWS, rng)
     methods = {name: fit for name, fit in fits.items() if name != COMBINED}
@@ -214,6 +227,7 @@ def join(
                 *_age_notes(sources.ages, group.curves(*draws)[:, -1], table, oldest),
             ]
     remarks += [note for source in sources.given().values() for note in source.notes]
+    remarks += _about_lengths(lfq, lengths, sources)
     doubts = [remark for remark in remarks if type(remark) is not str]
     grade = grade_of(table.iloc[1:], lfq)
     return JointFit(

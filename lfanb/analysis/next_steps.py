@@ -51,7 +51,7 @@ def narrowing(answer: Floats, features: Floats, covariance: Floats, rng: np.rand
     return float(max(1 - np.sqrt(left / ((answer[tried] - answer.mean()) ** 2).sum()), 0))
 
 # %% ../../nbs/analysis/next_steps.ipynb #2b223ed6
-_SCATTER, _SAMPLE_ERRORS = 0.1, np.array([0.055, 0.025])
+_SCATTER, _SAMPLE_ERRORS = 0.1, np.array([0.042, 0.017])
 
 
 def _features(linf: Floats, k: Floats, lfq: LengthFrequencies, typical_linf: float) -> Floats:

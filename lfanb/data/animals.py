@@ -25,6 +25,7 @@ class Animals(Frozen):
 
     length: Floats
     unit: str | None = None
+    length_type: str | None = None  # such as "fork", if the heading says
     name: str = ""  # of the file
     notes: tuple[str, ...] = ()  # every guess made, and everything left out
 

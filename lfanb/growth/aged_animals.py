@@ -69,7 +69,7 @@ MOST_ANIMALS = 400
 
 def sampled_curve(linf: Floats, k: Floats, pace: Floats, bend: Floats) -> tuple[Floats, Floats]:
     """Linf and K of the sampled animals, given the stock's and two standard normal deviates."""
-    return linf * np.exp(-0.025 * bend), k * np.exp(0.05 * pace + 0.06 * bend)
+    return linf * np.exp(-0.017 * bend), k * np.exp(0.04 * pace + 0.04 * bend)
 
 # %% ../../nbs/growth/aged_animals.ipynb #f7f0862d
 class AgedAnimals:

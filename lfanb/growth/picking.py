@@ -63,8 +63,8 @@ def _chances(grid: Floats, length: Floats, count: Floats, lfq: LengthFrequencies
 
 def picking_of(length: Floats, count: Floats, lfq: LengthFrequencies, by_length: bool | None) -> Picking:
     """How animals of these lengths may have been picked. `by_length` is what the user knows of quotas."""
-    # Of animals from elsewhere, one lot in five is taken to be this catch's quotas after all.
-    by_design = np.array([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1], [2.4, 0, 0, 0.2, 0.2, 0.2]]) / 3
+    # Of animals from elsewhere, one lot in twenty is taken to be this catch's quotas after all.
+    by_design = np.array([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1], [2.85, 0, 0, 0.05, 0.05, 0.05]]) / 3
     prior = (design_chances(length, count, lfq) + 1e-12) @ by_design
     if by_length is not None:
         prior *= np.repeat([not by_length, by_length], 3)

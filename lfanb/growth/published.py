@@ -47,6 +47,7 @@ class Published(Frozen):
     def _centre_and_scales(self) -> tuple[Floats, Floats]:
         points, number = _untangled(self.linf, self.k), self.linf.size
         pooled = (4 * _SCALES**2 + number * points.var(axis=0)) / (3 + number)
+        pooled = np.maximum(pooled, (_SCALES / 2) ** 2)  # compilations repeat curves
         return points.mean(axis=0), np.sqrt(pooled + (pooled + self.doubt) / number)
 
     def log_density(self, linf: Floats, k: Floats) -> Floats:

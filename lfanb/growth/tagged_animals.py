@@ -67,7 +67,7 @@ class TaggedAnimals:
     def curves(self, linf: Floats, k: Floats, own: Floats) -> Floats:
         """The rows that `tagged_log_likelihood` takes."""
         cv, z_over_k, variability, error, pace, bend = own.T[:6]
-        spreads = 0.06 * np.exp(0.35 * cv), 1 + 1.5 * np.exp(0.7 * z_over_k), 0.2 * np.exp(0.8 * variability)
+        spreads = 0.04 * np.exp(0.3 * cv), 1 + 1.5 * np.exp(0.5 * z_over_k), 0.25 * np.exp(0.8 * variability)
         seasons = 0.4 / (2 * np.pi) * own[:, 6:] if self.size > 6 else np.zeros((len(own), 2))
         measuring = 0.02 * self.length * np.exp(error) + self.length / 1000
         linf, k = sampled_curve(linf, k, self.slack * pace, self.slack * bend)

@@ -18,7 +18,7 @@ from ..data.animals import Ages
 from ..data.frequencies import Doubt
 from ..data.time import Floats
 from ..growth.length_at_age import birthday_share
-from .animal_tables import AnimalTable, find_animals, has_column, note_pooling
+from .animal_tables import AnimalTable, find_animals, has_column
 from .cells import Value, as_text
 from .dates import stamp
 from .numerals import is_length, number
@@ -226,11 +226,7 @@ def ages_in(
     ages = None if is_key else found.choose("age", age, _age_columns(found))
     columns = _from_key(found, lengths) if ages is None else _from_list(found, ages, lengths, date, count)
     columns = _with_part_of_year(found, columns, birthday)
-    note_pooling(found)
-    unit = found.unit(unit, lengths)
-    return Ages(
-        **columns, error=error, by_length=by_length, unit=unit, name=found.name, notes=tuple(found.notes)
-    )
+    return Ages(**columns, **found.about(unit, lengths), error=error, by_length=by_length)
 
 # %% ../../nbs/reading/ages.ipynb #cc154cc4
 def read_ages(

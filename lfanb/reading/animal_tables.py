@@ -24,7 +24,7 @@ from .delimited import split_lone_column
 from .numerals import decimal_marks, is_missing, is_twofold, length_class, number
 from .sources import open_source
 from .table import Table, find_name
-from .vocabulary import Terms, is_statistic, listing, quoted, unit_in
+from .vocabulary import Terms, is_statistic, length_type_in, listing, quoted, unit_in
 
 # %% ../../nbs/reading/animal_tables.ipynb #009a242b
 _TIME_UNITS = {
@@ -156,6 +156,17 @@ class AnimalTable:
                 f"The columns {self.table.list_columns(columns)} are in different units. Convert one of them."
             )
         return given or (units.pop() if units else None)
+
+    def about(self, unit: str | None, *columns: int) -> dict[str, Any]:
+        """The fields that ages and tags share. `columns` hold their lengths."""
+        note_pooling(self)
+        kind = length_type_in(self.table.titles[columns[0]])
+        return {
+            "unit": self.unit(unit, *columns),
+            "length_type": kind,
+            "name": self.name,
+            "notes": tuple(self.notes),
+        }
 
     def complete(self, reason: str, *values: Floats) -> Mask:
         """The rows in which none of `values` is blank. The others are noted."""

@@ -16,7 +16,7 @@ import pandas as pd
 from ..core.errors import InputError
 from ..data.animals import Tags
 from ..data.time import Floats
-from .animal_tables import AnimalTable, find_animals, has_column, names_time_unit, note_pooling
+from .animal_tables import AnimalTable, find_animals, has_column, names_time_unit
 from .cells import as_text
 from .dates import stamp
 from .numerals import is_length, number
@@ -192,9 +192,7 @@ def tags_in(found: AnimalTable, named: Mapping[str, str] = {}, unit: str | None 
         values = _from_captures(found, columns, tag)
     else:
         raise InputError("One column cannot serve twice. Name a different column for each argument.")
-    note_pooling(found)
-    unit = found.unit(unit, *(columns[role] for role in _ROLES[:3] if role in columns))
-    return Tags(**values, unit=unit, name=found.name, notes=tuple(found.notes))
+    return Tags(**values, **found.about(unit, *(columns[role] for role in _ROLES[:3] if role in columns)))
 
 # %% ../../nbs/reading/tags.ipynb #f3ac1f91
 def read_tags(
