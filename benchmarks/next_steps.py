@@ -56,10 +56,10 @@ def main():
     common.publish(
         __file__,
         "What new data are expected to be worth",
-        "The mean share by which the 95% interval of the growth rate narrows, on simulated stocks. The lengths' "
+        "The median share by which the 95% interval of the growth rate narrows, on simulated stocks. The lengths' "
         "estimate is that of their waves and the prior, without the single methods. The greatest age has no row, since "
         "its worth follows from the measured error of M.",
-        groups.mean().map("{:.0%}".format).assign(stocks=groups.size()).reset_index(),
+        groups.median().map("{:.0%}".format).assign(stocks=groups.size()).reset_index(),
     )
 
 

@@ -122,7 +122,7 @@ def test_sources_that_agree_narrow_the_answer(lfq, fits):
 @pytest.mark.parametrize("k", [0.25, 1.0])
 @pytest.mark.parametrize(("kind", "sample"), [("ages", aged), ("tags", tagged)])
 def test_sure_lengths_do_not_outvote_animals(lfq, fits, kind, sample, k):
-    fit = joined(lfq, fits, **{kind: sample(k=k)})
+    fit = joined(lfq, fits, **{kind: sample(60, k=k)})
     assert fits["combined"].grade == "good" and fit.conflicts == ((kind, "lengths"),)
     assert holds(fit, "k", k) and not holds(fit, "k", 0.5)
     assert f"{fits['combined'].growth.k:.3f}" in fit.warnings[0] and "conflict" in fit.warnings[0]

@@ -29,6 +29,7 @@ from ..growth.aged_animals import AgedAnimals
 from ..growth.curve import GROWTH_PARAMETERS, Growth
 from ..growth.life_history import life_history
 from ..growth.posterior import Plane, Surface, posterior
+from ..growth.published import Published
 from ..growth.result import Result, growth_draws, readable
 from ..growth.tagged_animals import TaggedAnimals
 
@@ -108,10 +109,26 @@ def _fields(table: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _alone(name: str, linf: Floats, k: Floats, lfq: LengthFrequencies) -> Result:
-    return Result(
-        method=f"Growth from {SOURCES[name]} alone", **_fields(growth_draws(*_with_middle(linf, k, lfq)))
-    )
+def _alone(name: str, linf: Floats, k: Floats) -> Result:
+    return Result(method=f"Growth from {SOURCES[name]} alone", **_fields(growth_draws(linf, k)))
+
+
+def _each_alone(
+    lfq: LengthFrequencies,
+    groups: Mapping[str, AgedAnimals | TaggedAnimals],
+    published: Published | None,
+    plane: Plane,
+    prior: Surface,
+    rng: np.random.Generator,
+) -> dict[str, Result]:
+    alone = {
+        name: _alone(name, *_with_middle(*posterior(plane, prior, prior, [group], 1000, rng)[:2], lfq))
+        for name, group in groups.items()
+    }
+    if published:
+        mean = np.exp(np.log([published.linf, published.k]).mean(axis=1, keepdims=True))
+        alone["published"] = _alone("published", *np.hstack([mean, published.draw(1000, rng)]))
+    return alone
 
 # %% ../../nbs/analysis/joint.ipynb #684d9362
 def _with_ages(
@@ -190,12 +207,10 @@ def join(
     if sources.tags:
         groups["tags"] = TaggedAnimals(sources.tags)
 
-    alone = {
-        name: _alone(name, *posterior(plane, prior, prior, [group], 1000, rng)[:2], lfq)
-        for name, group in groups.items()
-    }
-    alone |= {"lengths": lengths} if lengths else {}
-    alone |= {"published": _alone("published", *sources.prior.draw(1000, rng), lfq)} if sources.prior else {}
+    alone = _each_alone(lfq, groups, sources.prior, plane, prior, rng) | (
+        {"lengths": lengths} if lengths else {}
+    )
+    alone = {name: alone[name] for name in SOURCES if name in alone}
     conflicts = conflicts_among(alone, lfq)
     for conflict in (each for each in conflicts if each.second == "tags"):
         for group in groups.values():

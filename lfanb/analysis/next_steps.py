@@ -23,7 +23,7 @@ from ..growth.result import Result
 _ANSWERS = {"spr": "SPR", "e": "the exploitation rate", "growth": "the growth rate"}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class NextSteps(Frozen):
     """What new data would be worth."""
 
@@ -32,6 +32,10 @@ class NextSteps(Frozen):
         pd.DataFrame
     )  # by option, best first: what to `collect`, and the expected `narrowing` of the 95% interval
     advice: str  # one sentence that names the best
+
+    def __repr__(self) -> str:
+        rows = (f"  {share:4.0%}  {collect}" for collect, share in self.table.to_numpy())
+        return "\n".join([f"Expected narrowing of the interval of {self.subject}", *rows])
 
     @property
     def subject(self) -> str:
@@ -78,20 +82,21 @@ def _error_of_more_ages(error: Floats, variance: float) -> Floats:
     return np.asarray(error * equivalent / error[0, 0])
 
 # %% ../../nbs/analysis/next_steps.ipynb #ef43f2bb
-_LONGEVITY_SD, _FRESH = 0.31, 0.5
+_LONGEVITY_SD = 0.31
+_FRESH = {"good": 0.6, "rough": 0.4, "poor": 0.15}
 
 
 def _months_narrowing(
-    answer: Floats, known: Floats, lfq: LengthFrequencies, alone: Floats | None, rng: np.random.Generator
+    answer: Floats, known: Floats, lfq: LengthFrequencies, alone: Result | None, rng: np.random.Generator
 ) -> float:
-    """`known` has the growth features first. `alone` has those of the lengths alone, if they give any."""
-    months = np.unique(lfq.dates.astype("datetime64[M]")).size
+    """`known` has the growth features first. `alone` is the lengths' own fit, if they give one."""
+    times = np.unique(lfq.dates.astype("datetime64[M]")).size / 6
     design = np.column_stack([np.ones(answer.size), known, known**2])
     rest = answer - design @ np.linalg.lstsq(design, answer, rcond=None)[0]
-    covariance, times = np.diag([0.4**2, 0.3**2, rest.var()]), months / 6 / _FRESH
-    covariance[2, 2] *= times
-    if alone is not None:
-        covariance[:2, :2] = np.cov(alone.T) * times
+    covariance = np.diag([0.4**2, 0.3**2, rest.var() * times / _FRESH["rough"]])
+    if alone is not None and (draws := alone.draws) is not None:
+        features = _features(draws["linf"].to_numpy(), draws["k"].to_numpy(), lfq, alone.estimates["linf"])
+        covariance[:2, :2] = np.cov(features.T) * times / _FRESH[getattr(alone, "grade", "rough")]
     return narrowing(answer, np.column_stack([known[:, :2], rest]), covariance + 1e-6 * np.eye(3), rng)
 
 # %% ../../nbs/analysis/next_steps.ipynb #8c59dab9
@@ -127,10 +132,6 @@ def what_to_collect(
     if np.ptp(answer) < 1e-9:
         return None
     sources = getattr(growth, "sources", {"lengths": growth} if getattr(growth, "data", None) else {})
-    alone = getattr(sources.get("lengths"), "draws", None)
-    alone = (
-        None if alone is None else _features(alone["linf"].to_numpy(), alone["k"].to_numpy(), lfq, curve.linf)
-    )
 
     error, aged = _error_of_ages(curve, lfq), "ages" in sources
     error = (
@@ -143,7 +144,7 @@ def what_to_collect(
         "ages": ("30 more ages" if aged else "30 ages (ages=)", narrowing(answer, features, error, rng)),
         "months": (
             "six more months of lengths",
-            _months_narrowing(answer, np.hstack([features, log_m]), lfq, alone, rng),
+            _months_narrowing(answer, np.hstack([features, log_m]), lfq, sources.get("lengths"), rng),
         ),
     }
     if name != "growth" and log_m.size and not longevity_known:
