@@ -77,6 +77,7 @@ _IN_REPORT = {
     "intervals",
     "ages",
     "tags",
+    "sources",
     "catch_curve",
     "lbspr",
     "by_year",
