@@ -148,8 +148,13 @@ def analyse(
     threads: int | None = None,  # by default every core; results are the same for any number
     progress: Progress = True,  # a bar, or a function of (done, total)
     **options: Any,  # of `assess` (such as temperature, m, maturity), `fit_elefan` (window) or `fit_cohorts`
-) -> Analysis:
-    """Estimate growth from all the evidence, and from it mortality and the state of the stock."""
+) -> Analysis:  # with `.verdict`, `.grade`, `.status`, `.summary()`, and each method's fit in `.fits`
+    """Estimate growth from all the evidence, and from it mortality and the state of the stock.
+
+    Example:
+        result = lfanb.analyse(lfanb.example("prawn_females"), tmax=2)
+        print(result.verdict)
+    """
     sources = read_sources(check_frequencies(lfq), ages, tags, prior, growth)
     lone = is_lone_table(lfq, growth, linf) and not sources.given()
     lfq = check_frequencies(lfq, for_growth=growth is None and not sources.given() and not lone)

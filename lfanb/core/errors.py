@@ -16,7 +16,14 @@ import numpy as np
 
 # %% ../../nbs/core/errors.ipynb #de1b2aa7
 class InputError(ValueError):
-    """The data or an argument cannot be used. The message says why, and what to change."""
+    """The data or an argument cannot be used. The message says why, and what to change.
+
+    Example:
+        try:
+            lfanb.Growth(linf=-5, k=0.3)
+        except lfanb.InputError as error:
+            print(error)
+    """
 
 
 class NoEstimateError(InputError):

@@ -144,8 +144,12 @@ def score(
     sqrt_adjust: bool = False,  # play down peaks made of few animals
     peak_once: bool = True,  # count a peak once, however many cohorts pass through it
     max_age: float | None = None,  # in years; by default the age at 95% of Linf, rounded up
-) -> Score:
-    """The ELEFAN score of one curve."""
+) -> Score:  # with `.esp`, `.asp` and `.rn`
+    """The ELEFAN score of one curve.
+
+    Example:
+        lfanb.score(lfanb.example("prawn_males"), lfanb.Growth(35.9, 1.5, t_anchor=0.63), window=7).rn
+    """
     peaks, curve = restructure(lfq, window, sqrt_adjust), growth_of(growth)
     once, oldest = check_scoring(peaks, peak_once, max_age)
     check_number("k", curve.k, low=LOWEST_K)

@@ -61,21 +61,25 @@ def growth_draws(linf: Any, k: Any, t_anchor: Any = 0.0, c: Any = 0.0, ts: Any =
 # %% ../../nbs/growth/result.ipynb #e6050d49
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(Frozen):
-    """Estimates with their uncertainty, warnings and provenance."""
+    """Estimates with their uncertainty, warnings and provenance. Every fit and assessment is one.
+
+    Example:
+        fit = lfanb.fit_clm(lfanb.example("prawn_males"))
+        print(fit.summary(), fit.warnings, fit.settings)
+    """
 
     method: str  # the method's name, for people
     estimates: Mapping[str, float]  # the rows of the summary, in order
-    growth: Growth | None = None
+    growth: Growth | None = None  # the curve, if the method estimates one
     draws: pd.DataFrame | None = None  # joint draws, a column for each estimate
     intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # those not from the draws
-    diagnostics: Mapping[str, Mapping[str, float]] = field(
-        default_factory=dict
-    )  # more columns of the summary
+    # more columns of the summary
+    diagnostics: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()  # what is doubtful, and what to try; the weightiest first
     notes: tuple[str, ...] = ()  # what was done, and how to read it
-    data: LengthFrequencies | None = None
+    data: LengthFrequencies | None = None  # the samples behind it, if any
     settings: Mapping[str, Any] = field(default_factory=dict)  # with the defaults worked out
-    version: str = __version__
+    version: str = __version__  # of lfanb, when the result was made
 
     _meanings: ClassVar[Mapping[str, str]] = {}  # of a subclass's own rows; "{unit}" is the unit of length
 

@@ -95,7 +95,7 @@ def simulate(
     dates: Any = None,  # sampling dates, instead of `months` and `start`
     missing: Sequence[int] = (),  # months of the year without a sample; 1 is January
     width: float | None = None,  # of the classes; by default a round number near Linf / 40
-    unit: str | None = "cm",
+    unit: str | None = "cm",  # of the lengths; a label only
     z: float | None = None,  # total mortality per year; by default 2 K
     f: float = 0.0,  # the part of z that spares animals below l50
     l50: float | None = None,  # length at 50% selection; by default 0.3 Linf

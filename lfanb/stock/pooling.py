@@ -130,8 +130,13 @@ def pooled_rows(lfq: LengthFrequencies, rows: int, rng: np.random.Generator) -> 
 def combine(
     groups: Mapping[Any, LengthFrequencies],  # with the same unit and class limits
     weights: Mapping[Any, float] | None = None,  # by group: its catch in numbers, or its area times density
-) -> LengthFrequencies:
-    """The sum of several groups' length frequencies, each raised to its weight."""
+) -> LengthFrequencies:  # their sum, with the numbers measured kept
+    """The sum of several groups' length frequencies, each raised to its weight.
+
+    Example:
+        sexes = {"females": lfanb.example("prawn_females"), "males": lfanb.example("prawn_males")}
+        lfanb.combine(sexes, weights={"females": 40_000, "males": 60_000})
+    """
     if not isinstance(groups, Mapping) or not groups:
         raise InputError("groups must be a dict of length frequencies, such as read_groups returns.")
     if weights is not None and not (isinstance(weights, Mapping) and weights.keys() == groups.keys()):

@@ -78,8 +78,13 @@ def figures_of(subject: object) -> dict[str, Figure]:
 def plot(
     x: object,  # length frequencies, a curve or any result
     kind: str | None = None,  # which of its charts; a wrong name lists them
-) -> Chart:
-    """An Altair chart of `x`."""
+) -> Chart:  # an Altair chart, which shows itself in a notebook without a network
+    """Draw data or a result. `report` saves a chart as a picture.
+
+    Example:
+        fit = lfanb.fit_clm(lfanb.example("prawn_males"))
+        lfanb.plot(fit, "draws")
+    """
     available = figures_of(x)
     if not available:
         raise InputError("This result has nothing to draw. Its figures are in .summary().")

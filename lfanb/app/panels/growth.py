@@ -90,7 +90,12 @@ _UNITS = {"k": "per year", "t_anchor": "of year", "ts": "of year"}
 
 # %% ../../../nbs/app/panels/growth.ipynb #55816e70
 class GrowthPanel(Panel):
-    """Fits a growth curve within bounds, or lets the user draw it."""
+    """Fits a growth curve within bounds, or lets the user draw it.
+
+    Example:
+        panel = lfanb.GrowthPanel(lfanb.example("prawn_males"))
+        panel  # as the last line of a cell in JupyterLab
+    """
 
     options = traitlets.Dict()  # the arguments of the last fit that succeeded
 

@@ -92,7 +92,12 @@ def _sample(lfq: LengthFrequencies, sample: int, modes: pd.DataFrame) -> Chart:
 
 # %% ../../../nbs/app/panels/modes.ipynb #41f1b3af
 class ModesPanel(Panel):
-    """Finds the modes, follows one cohort, and takes corrections to both."""
+    """Finds the modes, follows one cohort, and takes corrections to both.
+
+    Example:
+        panel = lfanb.ModesPanel(lfanb.example("prawn_males"))
+        panel  # as the last line of a cell in JupyterLab
+    """
 
     def __init__(self, lfq: LengthFrequencies | None = None) -> None:
         super().__init__()

@@ -123,7 +123,13 @@ def _side_by_side(results: dict[str, list[Result]]) -> pd.DataFrame:
 
 # %% ../../../nbs/app/panels/uncertainty.ipynb #bb397315
 class UncertaintyPanel(Panel):
-    """Runs the methods that give intervals, and links their draws."""
+    """Runs the methods that give intervals, and links their draws.
+
+    Example:
+        panel = lfanb.UncertaintyPanel(lfanb.example("prawn_males"))
+        panel.run("bootstrap")
+        panel  # as the last line of a cell in JupyterLab
+    """
 
     def __init__(self, lfq: LengthFrequencies | None = None) -> None:
         super().__init__()
@@ -154,8 +160,11 @@ class UncertaintyPanel(Panel):
             return draws.copy()
         return draws[draws["linf"].between(*brush["x"]) & draws["k"].between(*brush["y"])]
 
-    def run(self, method: str) -> None:
-        """Start "bootstrap", "cohorts" or "bayes" in the background."""
+    def run(
+        self,
+        method: str,  # "bootstrap", "cohorts" or "bayes"
+    ) -> None:
+        """Start a method in the background."""
         job = self.jobs[check_choice("method", method, _METHODS)]
         self._guarded(partial(self._start, method), job)()
 
