@@ -71,8 +71,8 @@ class Analysis(Result):
         return self.assessment.by_year if self.assessment else None
 
     def _meaning(self, name: str) -> str:
-        parts = filter(None, [super(), self.assessment, self.fits.get(COMBINED)])
-        return next(filter(None, (part._meaning(name) for part in parts)), "")
+        parts = filter(None, [self.assessment, self.fits.get(COMBINED)])
+        return super()._meaning(name) or next(filter(None, (part._meaning(name) for part in parts)), "")
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         tables = self.fits[COMBINED]._tables() if COMBINED in self.fits else {}

@@ -159,7 +159,7 @@ def _sources(fit: JointFit) -> Chart:
         max(band["upper"].max() for band in bands.values()),
         1.4 * max(band["yearly"].max() for band in bands.values()),
     )
-    panels = []
+    panels: list[Chart] = []
     for name, band in bands.items():
         title = None if panels else length_title(unit, "Growth in a year")
         along: dict[str, Any] = {
