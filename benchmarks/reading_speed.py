@@ -1,11 +1,14 @@
 """The time that `read` takes for a million rows, and to refuse what is past its limits."""
 
 import contextlib
+import io
 import tempfile
+import tracemalloc
 from pathlib import Path
 
 import common
 import numpy as np
+import openpyxl
 import pandas as pd
 
 import lfanb
@@ -43,6 +46,19 @@ def refusal(source):
         raise AssertionError("The length was accepted.")
 
 
+def stray_cell():
+    """The seconds and megabytes that a small workbook takes, with one cell in its last row."""
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in [["length", "2021-02-15"], [10.5, 3], [11.5, 11], [12.5, 4]]:
+        book.active.append(row)
+    book.active["Z1048576"] = 1
+    book.save(file)
+    seconds = common.seconds(lambda: lfanb.read(file.getvalue()))
+    tracemalloc.start()
+    assert lfanb.read(file.getvalue()).counts.sum() == 18
+    return seconds, tracemalloc.get_traced_memory()[1] / 1e6
+
+
 if __name__ == "__main__":
     frame = catch()
     plain, counts = frame[["date", "length"]], np.random.default_rng(1).geometric(0.3, ROWS)
@@ -67,4 +83,6 @@ if __name__ == "__main__":
         "CPU seconds on one core for a million rows. The target is 5 s.",
         pd.DataFrame(rows, columns=["source", "seconds"]),
         f"A small table with one length typed as 1e9 is refused in {common.seconds(lambda: refusal(typo)):.2f} s.",
+        "A small workbook with a stray cell at Z1048576 is read in {:.2f} s, with {:.1f} MB allocated by "
+        "Python.".format(*stray_cell()),
     )

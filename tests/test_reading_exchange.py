@@ -311,4 +311,4 @@ def test_damage_raises_only_input_errors(seed):
 
 
 def test_a_word_in_a_data_file_is_not_a_zero():
-    assert_refused(data_file().replace(" 19.0 ", " l9 ", 1), "Line 15")
+    assert_refused(data_file().replace(" 19.0 ", " l9 ", 1), "Line 14")

@@ -27,8 +27,12 @@ _CREDIT = (
 # %% ../../nbs/data/examples.ipynb #51e8f39b
 def example(
     name: str = "prawn_females",  # or "prawn_males"
-) -> LengthFrequencies:
-    """A bundled data set, with its credit in the notes."""
+) -> LengthFrequencies:  # carapace lengths in mm, sampled about monthly
+    """A bundled data set, with its credit in the notes.
+
+    Example:
+        lfq = lfanb.example("prawn_females")
+    """
     title = EXAMPLES[check_choice("The example's name", name, EXAMPLES)]
     comparison = (
         f"The paper gives {_PUBLISHED[name]}, from a seasonal curve through the modes of the 1988 cohort alone. "

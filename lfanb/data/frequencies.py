@@ -109,13 +109,18 @@ class Doubt(Major):
 # %% ../../nbs/data/frequencies.ipynb #c9527a74
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class LengthFrequencies(Frozen):
-    """Counts by length class (rows) and sampling date (columns)."""
+    """Counts by length class (rows) and sampling date (columns).
+
+    Example:
+        lfq = lfanb.LengthFrequencies([10.5, 11.5], ["2021-02-15", "2021-04-14"], [[3, 0], [11, 2]], unit="cm")
+        lfq.to_frame()
+    """
 
     lengths: Floats  # mid-lengths, rising
     dates: Dates  # sorted, each once
     counts: Floats  # class by sample
-    width: float
-    unit: str | None
+    width: float  # of every class, in the unit of the lengths
+    unit: str | None  # of the lengths, such as "cm"; None if not known
     name: str  # a title for charts and reports
     notes: tuple[str, ...]  # every guess made, and everything left out
     measured: Floats  # the counts before any raising or gear correction
@@ -132,9 +137,9 @@ class LengthFrequencies(Frozen):
         counts: ArrayLike,  # class by sample
         width: float | None = None,  # by default the smallest step between the lengths
         unit: str | None = None,  # of the lengths, such as "cm"
-        notes: Iterable[str] = (),
+        notes: Iterable[str] = (),  # sentences on the source of the data, for reports
         *,
-        name: str = "",
+        name: str = "",  # a title for charts and reports
         sample_sizes: ArrayLike | None = None,  # animals measured for each column, if the counts are raised
         length_type: str | None = None,  # "total", "fork", "standard", "carapace", "mantle", "shell", "other"
         sample_period: str = "day",  # or the "week", "month", "quarter", "half-year" or "year" of each sample
@@ -312,7 +317,7 @@ class LengthFrequencies(Frozen):
 
     def to_csv(
         self,
-        path: str | os.PathLike[str],
+        path: str | os.PathLike[str],  # the file to write
     ) -> Path:
         """Write a wide table, as TropFishR users load it: mid-lengths, then a column of counts for each date."""
         table = self.to_frame().set_axis(self.dates.astype(str), axis=1)

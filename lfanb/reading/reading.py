@@ -147,8 +147,14 @@ def read(
     sample_period: str
     | None = None,  # what each sample totals, from "day" to "year"; by default as it is dated
     name: str | None = None,  # a title for charts and reports; by default the file's name
-) -> LengthFrequencies:
-    """Length frequencies from a table in any common layout. Whatever is not given is worked out, and noted."""
+) -> LengthFrequencies:  # with each guess in `.notes`, and what each column became in `.roles`
+    """Length frequencies from a table in any common layout. Whatever is not given is worked out, and noted.
+
+    Example:
+        import pandas as pd
+        catch = pd.DataFrame({"date": "2021-02-15", "sex": list("FMF"), "TL (cm)": [10.2, 9.8, 12.1]})
+        lfq = lfanb.read(catch, where={"sex": "F"}, width=1)  # or lfanb.read("catch.xlsx")
+    """
     return _readers(
         source,
         (),
@@ -194,8 +200,14 @@ def read_groups(
     source: Any,  # as for `read`
     by: str | Sequence[str],  # a column, a list of columns, or "sheet"
     **options: Any,  # those of `read`
-) -> dict[Any, LengthFrequencies]:
-    """Length frequencies for each sex, species or site. Keys are labels as text, in tuples if `by` is a list."""
+) -> dict[Any, LengthFrequencies]:  # by label as text, or by tuple of labels if `by` is a list
+    """Length frequencies for each sex, species or site.
+
+    Example:
+        import pandas as pd
+        catch = pd.DataFrame({"date": "2021-02-15", "sex": list("FMF"), "TL (cm)": [10.2, 9.8, 12.1]})
+        females = lfanb.read_groups(catch, by="sex", width=1)["F"]
+    """
     groups = {}
     for key, group in read_each(source, by, **options).items():
         if isinstance(group, InputError):

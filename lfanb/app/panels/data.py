@@ -50,7 +50,11 @@ def _named(values: Any) -> list[tuple[str, Any]]:
 
 # %% ../../../nbs/app/panels/data.ipynb #1228343a
 class DataPanel(Panel):
-    """Reads a file, with controls that correct how it is read."""
+    """Reads a file, with controls that correct how it is read.
+
+    Example:
+        panel = lfanb.DataPanel(lfanb.example("prawn_females"))  # or lfanb.DataPanel("catch.xlsx")
+    """
 
     def __init__(
         self,
