@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import lfanb
 from lfanb.elefan.problem import pose
-from lfanb.elefan.sweep import sweep_grid, sweep_shapes
+from lfanb.elefan.sweep import sweep_grid, sweep_grids, sweep_shapes
 
 
 def test_scores_match_tropfishr(shared, dataset):
@@ -107,11 +107,22 @@ def test_sweep_finds_the_best_anchor_and_its_evidence(seed, peak_once, max_age):
     assert best == pytest.approx(target.shares(target.anchored(seasonal, 6))[0], abs=2e-4)
 
 
+@given(**SCORING, span=st.sampled_from([1, 0.3, 0]))
+def test_replicates_side_by_side_score_as_they_do_alone(seed, peak_once, max_age, span):
+    rng = np.random.default_rng(seed)
+    lfq, low = random_data(rng), rng.random()
+    problem = pose(lfq, t_anchor=(low, low + span), peak_once=peak_once, max_age=max_age)
+    boards = [problem.target_for(rng.poisson(lfq.counts).astype(float)).board for _ in range(5)]
+    cells = np.c_[rng.uniform(0.6, 1.5, 30) * lfq.edges[-1], np.exp(rng.uniform(-3, 1.5, 30))]
+    alone = [sweep_grid(board, cells, np.zeros((1, 2)), 6).transpose(2, 0, 1) for board in boards]
+    np.testing.assert_array_equal(sweep_grids(boards, cells, 6), alone)
+
+
 def test_seasonal_grid_approaches_the_exact_sweep(males):
     board, seasons = pose(males, t_anchor=(0.01, 1.01)).target.board, np.array([[0.3, 0.1], [1.0, 0.6]])
-    grid = sweep_grid(board, np.array([36.3]), np.array([1.7]), seasons, 13)
+    grid = sweep_grid(board, np.array([[36.3, 1.7]]), seasons, 13)
     exact = sweep_shapes(board, np.c_[[36.3, 36.3], [1.7, 1.7], seasons], 13)
-    np.testing.assert_allclose(grid[:, 0, 0].T, exact[:, :2], atol=1e-3)
+    np.testing.assert_allclose(grid[0], exact[:, :2], atol=1e-3)
 
 
 @given(st.integers(0, 10**6))

@@ -17,18 +17,20 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 from tqdm import tqdm
 
 from .errors import InputError, check_integer
 
 # %% ../../nbs/core/running.ipynb #24b48b4f
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_USUAL = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(**options: Any) -> Callable[[_Function], _Function]:
     """Decorator that compiles a function with numba. `options` go to `numba.njit`."""
     # With fastmath, a callee that is not inlined rounds one way when fresh and another when loaded from the cache.
-    options = {"nogil": True, "error_model": "numpy", "forceinline": "fastmath" in options, **options}
+    options = {"forceinline": "fastmath" in options, **_USUAL, **options}
 
     def compile_lazily(function: _Function) -> _Function:
         try:
@@ -37,6 +39,16 @@ def kernel(**options: Any) -> Callable[[_Function], _Function]:
             return cast(_Function, numba.njit(**options)(function))
 
     return compile_lazily
+
+
+def inner(**options: Any) -> Callable[[_Function], _Function]:
+    """As `kernel`, and quicker to compile, for a function that only kernels call. `_nrt=True` lets it make arrays."""
+    options = {"forceinline": "fastmath" in options, "_nrt": False, **_USUAL, **options}
+
+    def register(function: _Function) -> _Function:
+        return cast(_Function, register_jitable(**options)(function))
+
+    return register
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

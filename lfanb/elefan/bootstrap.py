@@ -35,18 +35,23 @@ class ElefanBootstrap(ElefanFit):
     replicate_rn: Floats  # each replicate's score on its own data
 
 # %% ../../nbs/elefan/bootstrap.ipynb #f9190782
-def _replicate(fit: ElefanFit, search: Search, resample: bool, seed: int, number: int) -> Floats:
-    """A replicate's curve (linf, k, t_anchor, c, ts), then its ESP / ASP."""
-    rng, problem = np.random.default_rng([seed, number + 1]), search.problem
-    target = problem.target_for(resampled_counts(fit.data, rng)) if resample else problem.target
-    if fit._optimiser:
-        least = search.least_evidence(search.grid(target)) if problem.guard else -np.inf
-        curve = optimise(fit._optimiser, problem, target, least, rng)
-        return np.append(curve, target.shares(curve[None]))
-    grid = search.grid(target)
-    least = search.least_evidence(grid) if problem.guard else -np.inf
-    # Each replicate enters the sequence of moves at its own place, or the draws would fall on a pattern.
-    return np.append(*search.best(target, grid, least, first_move=int(rng.integers(2**30))))
+def _replicates(fit: ElefanFit, search: Search, resample: bool, numbers: range) -> list[Floats]:
+    """For each replicate, its curve (linf, k, t_anchor, c, ts) and then its ESP / ASP."""
+    problem, optimiser, lfq, guard = search.problem, fit._optimiser, fit.data, search.problem.guard
+    generators = [np.random.default_rng([fit.settings["seed"], number + 1]) for number in numbers]
+    targets = [
+        problem.target_for(resampled_counts(lfq, rng) if resample else lfq.counts) for rng in generators
+    ]
+    grids = search.grids(targets) if guard or not optimiser else [np.empty(0)] * len(targets)
+    rows = []
+    for target, grid, rng in zip(targets, grids, generators, strict=True):
+        least = search.least_evidence(grid) if guard else -np.inf
+        if optimiser:
+            curve = optimise(optimiser, problem, target, least, rng)
+            rows.append(np.append(curve, target.shares(curve[None])))
+        else:  # each enters the sequence of moves at its own place, or the draws would fall on a pattern
+            rows.append(np.append(*search.best(target, grid, least, first_move=int(rng.integers(2**30)))))
+    return rows
 
 
 def _warnings(fit: ElefanFit, draws: pd.DataFrame, resample: bool) -> Iterator[str]:
@@ -101,12 +106,12 @@ def bootstrap_elefan(
         report(0, n)
         fit = fit_elefan(lfq, seed=seed, **options)
         search = Search(fit._problem, PER_REPLICATE)
-        # Small batches keep Ctrl-C prompt.
-        size = 1 if isinstance(fit._optimiser, Annealing) or len(search.seasons) > 1 else 10
+        # Batches are swept side by side. Small ones keep Ctrl-C prompt, and memory low.
+        slow = isinstance(fit._optimiser, Annealing) or len(search.seasons) > 1
+        size = 1 if slow else int(np.clip(2**18 // fit.data.counts.size, 1, 64))
 
         def batch(first: int) -> list[Floats]:
-            numbers = range(first, min(first + size, n))
-            return [_replicate(fit, search, resample, fit.settings["seed"], number) for number in numbers]
+            return _replicates(fit, search, resample, range(first, min(first + size, n)))
 
         rows: list[Floats] = []
         if resample or fit._optimiser:

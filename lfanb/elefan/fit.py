@@ -177,10 +177,11 @@ def fit_elefan(
     if optimiser:
         curve = optimise(optimiser, problem, target, least, np.random.default_rng(seed))
     else:
-        # Aliases can crowd the true cohorts out of the starts, so even without the guard these get their own search.
-        curve, _ = max(
-            (search.best(target, grid, limit) for limit in sorted({least, guarded})), key=lambda f: f[1]
-        )
+        curve, share = search.best(target, grid, least)
+        if least < guarded and target.evidence(curve[None])[0] < guarded:
+            # Aliases can crowd the true cohorts out of the starts, so these get their own search.
+            other, its_share = search.best(target, grid, guarded)
+            curve = other if its_share > share else curve
     found = curve_table(curve[None], target.shares(curve[None])).iloc[0].to_dict()
     rn = float(found.pop("rn"))
     growth = Growth(**{str(name): value for name, value in found.items()})

@@ -19,7 +19,7 @@ from ..data.frequencies import LengthFrequencies, check_frequencies, length_quan
 from ..data.time import Floats, decimal_years
 from .restructuring import Restructured, restructure, restructured_scores
 from .scoring import LOWEST_K, NO_SLACK, check_scoring, explained_sums, score_groups
-from .sweep import Board, board_tables, sweep_shapes
+from .sweep import Board, board_dates, board_tables, sweep_shapes
 from ..growth.curve import GROWTH_PARAMETERS, Growth
 
 # %% ../../nbs/elefan/problem.ipynb #71be7549
@@ -78,17 +78,17 @@ class Target:
         """ESP / ASP for each row (linf, k, t_anchor, c, ts)."""
         board = self.board
         sums = explained_sums(
-            self.scores, board.groups, board.edges, board.times, board.max_age, curves, slack
+            self.scores, board.groups, board.edges, board.dates[:, 0], board.max_age, curves, slack
         )
         return sums / self.asp
 
     def evidence(self, curves: Floats) -> Floats:
         """What the guard makes of each row (linf, k, t_anchor, c, ts)."""
-        return sweep_shapes(self.board, curves.take([0, 1, 3, 4], axis=1), 9)[:, 1]
+        return sweep_shapes(self.board, curves.take([0, 1, 3, 4], axis=1), 9, False)[:, 1]
 
     def anchored(self, shapes: Floats, bits: int = 9) -> Floats:
         """Rows (linf, k, c, ts) as whole curves, each at the best of 2 ** bits anchors."""
-        anchors = sweep_shapes(self.board, shapes.copy(), bits)[:, 2:]
+        anchors = sweep_shapes(self.board, shapes, bits)[:, 2:]
         return np.concatenate([shapes[:, :2], anchors, shapes[:, 2:]], axis=1)
 
 
@@ -141,7 +141,9 @@ class Problem(Frozen):
         return Target(
             scores,
             asp,
-            Board(*board_tables(scores, asp, groups), groups, edges, times, self.max_age, *anchors),
+            Board(
+                *board_tables(scores, asp, groups), groups, edges, board_dates(times), self.max_age, *anchors
+            ),
         )
 
     @property

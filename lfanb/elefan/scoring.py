@@ -6,6 +6,7 @@
 __all__ = ['Score', 'score']
 
 # %% ../../nbs/elefan/scoring.ipynb #dc07db5a
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.errors import NoEstimateError, check_flag, check_number
-from ..core.running import kernel
+from ..core.running import inner, kernel
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
 from .restructuring import Restructured, restructure
@@ -42,72 +43,157 @@ def score_groups(scores: Floats, peak_once: bool) -> NDArray[np.int64]:
                 found += 1
     return groups[:found]
 
+# %% ../../nbs/elefan/scoring.ipynb #a9ebfffa
+@inner()
+def _fill_table(scores: Floats, groups: NDArray[np.int64], sample: int, group: int, table: Floats) -> int:
+    """A sample's (value, group, group's maximum), by span, doubt and first class. Returns the next `group`."""
+    classes = scores.shape[1] + 2  # with an empty one at each end
+    for j in range(classes):
+        value = scores[sample, j - 1] if 0 < j < classes - 1 else 0.0
+        table[j, 0], table[j, 1], table[j, 2] = value, np.nan, 0.0  # NaN equals no group
+    while group < groups.shape[0] and groups[group, 0] == sample:
+        for j in range(groups[group, 1] + 1, groups[group, 2] + 1):
+            table[j, 1], table[j, 2] = group, scores[sample, groups[group, 3]]
+        group += 1
+    for span in range(table.shape[0] // (2 * classes)):
+        for j in range(classes):
+            here = 2 * span * classes + j
+            best, last = here - 2 * classes if span else here, min(j + span, classes - 1)
+            best = last if table[last, 0] > table[best, 0] else best
+            dodging = best if table[best, 0] > 0 else 0
+            for column in range(3):
+                table[here, column], table[here + classes, column] = (
+                    table[best, column],
+                    table[dodging, column],
+                )
+    return group
 
-@kernel()
+
+@inner(forceinline=True)
+def _exp(x: float) -> float:
+    """The exponential of a number within ±700, to 15 digits, in a form that can be vectorised."""
+    power = np.floor(x * (1 / math.log(2.0)) + 0.5)
+    r = x - power * math.log(2.0)
+    tail = 1 / 5040 + r * (
+        1 / 40320 + r * (1 / 362880 + r * (1 / 3628800 + r * (1 / 39916800 + r / 479001600)))
+    )
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720 + r * tail))))))
+    return float(series * np.int64((np.int64(np.int32(power)) + 1023) << 52).view(np.float64))
+
+# %% ../../nbs/elefan/scoring.ipynb #af652c66
+_BLOCK = 128
+
+
+@inner()
+def _add_cohorts(
+    shapes: Floats,  # rows of `_shapes`, for one block of curves
+    time: float,
+    edges: Floats,
+    slack: tuple[float, float, float],
+    table: Floats,
+    state: Floats,
+    places: NDArray[np.int32],
+    sums: Floats,
+) -> None:
+    """Add what each curve's cohorts collect in one sample."""
+    linf, k, anchor, along, across, at_birth = (
+        shapes[0],
+        shapes[1],
+        shapes[2],
+        shapes[3],
+        shapes[4],
+        shapes[5],
+    )
+    yearly, oldest, surely_alive = shapes[6], shapes[7], shapes[8]
+    ages, to_grow, last_group, counted = state[0], state[1], state[2], state[3]
+    classes, per_length = edges.size + 1.0, (edges.size - 1) / (edges[-1] - edges[0])
+    widest, zero = table.shape[0] // (2 * classes) - 1, edges[0]
+    sine, cosine, cohorts = math.sin(2 * math.pi * time), math.cos(2 * math.pi * time), 0
+    for i in range(sums.size):
+        age = 1 - (anchor[i] - time - np.floor(anchor[i] - time))  # of the youngest cohort, in (0, 1]
+        ages[i] = age
+        to_grow[i] = linf[i] * _exp(-k[i] * (age + sine * along[i] - cosine * across[i] - at_birth[i]))
+    for i in range(sums.size):
+        last_group[i], cohorts = np.nan, max(cohorts, int(np.floor(oldest[i] - ages[i])) + 1)
+    for older in range(cohorts):
+        for i in range(sums.size):
+            age, length = ages[i] + older, linf[i] - to_grow[i]
+            leeway = length * slack[0] + to_grow[i] * k[i] * (age * slack[1] + slack[2])
+            to_grow[i] *= yearly[i]
+            first = min(max(np.floor((length - leeway - zero) * per_length) + 1, 0.0), classes - 1)
+            span = min(max(np.floor((length + leeway - zero) * per_length) + 1 - first, 0.0), widest)
+            place = first + classes * (2 * span + (age > surely_alive[i]))
+            places[i] = np.int32(place if (age <= oldest[i]) & (length >= 0) else 0.0)
+        for i in range(sums.size):
+            entry = np.uint32(places[i])
+            value, group, top = table[entry, 0], table[entry, 1], table[entry, 2]
+            again = group == last_group[i]  # older cohorts are longer, so repeats are adjacent
+            sums[i] += top - counted[i] if again else value
+            last_group[i], counted[i] = group, top if again else value
+
+# %% ../../nbs/elefan/scoring.ipynb #8baf41d1
+@kernel(_nrt=False)
+def _explained_sums(
+    scores: Floats,
+    groups: NDArray[np.int64],
+    edges: Floats,
+    times: Floats,
+    max_age: float,
+    curves: Floats,
+    slack: tuple[float, float, float],
+    shapes: Floats,  # block by quantity by curve
+    table: Floats,
+    state: Floats,
+    places: NDArray[np.int32],
+    sums: Floats,
+) -> None:
+    for row in range(curves.shape[0]):
+        shape, i = shapes[row // _BLOCK], row % _BLOCK
+        k, anchor, amplitude, ts = (
+            curves[row, 1],
+            curves[row, 2],
+            curves[row, 3] / (2 * math.pi),
+            curves[row, 4],
+        )
+        shape[0, i], shape[1, i], shape[2, i], shape[6, i] = curves[row, 0], k, anchor, _exp(-k)
+        shape[3, i] = shape[4, i] = shape[5, i] = 0.0
+        if amplitude:
+            shape[3, i] = amplitude * math.cos(2 * math.pi * ts)
+            shape[4, i] = amplitude * math.sin(2 * math.pi * ts)
+            shape[5, i] = amplitude * math.sin(2 * math.pi * (anchor - ts))
+        shape[7, i] = (max_age if max_age > 0 else np.ceil(math.log(20.0) / (k * (1 - slack[1])))) + slack[2]
+        shape[8, i] = (max_age if max_age > 0 else np.ceil(math.log(20.0) / (k * (1 + slack[1])))) - slack[2]
+    group = np.int64(0)
+    for sample in range(times.size):
+        group = _fill_table(scores, groups, sample, group, table)
+        time = times[sample] - np.floor(times[sample])
+        for block in range(shapes.shape[0]):
+            part = sums[block * _BLOCK : (block + 1) * _BLOCK]
+            _add_cohorts(shapes[block], time, edges, slack, table, state, places, part)
+
+
 def explained_sums(
     scores: Floats,  # sample by class
     groups: NDArray[np.int64],
     edges: Floats,
     times: Floats,
     max_age: float,  # 0 for the default
-    curves: Floats,  # a row (linf, k, t_anchor, c, ts) for each
+    curves: Floats,  # a row (linf, k, t_anchor, c, ts) for each; quickest if neighbours have a like K
     slack: tuple[float, float, float],  # in log Linf, log K and the anchor; NO_SLACK for the true score
 ) -> Floats:
     """The ESP of each curve. With slack, each cohort takes the best class that a curve so near could give it."""
-    hopeful = max(slack) > 0
-    group_of = np.full(scores.shape, -1)
-    for group in range(groups.shape[0]):
-        for j in range(groups[group, 1], groups[group, 2]):
-            group_of[groups[group, 0], j] = group
-    sines, cosines = np.empty(times.size), np.empty(times.size)
-    for sample in range(times.size):
-        sines[sample], cosines[sample] = np.sin(2 * np.pi * times[sample]), np.cos(2 * np.pi * times[sample])
-    classes_per_length = (edges.size - 1) / (edges[-1] - edges[0])
-    sums = np.zeros(curves.shape[0])
-    for row in range(curves.shape[0]):
-        linf, k, anchor, c, ts = (
-            curves[row, 0],
-            curves[row, 1],
-            curves[row, 2],
-            curves[row, 3],
-            curves[row, 4],
-        )
-        oldest = (max_age if max_age > 0 else np.ceil(np.log(20.0) / (k * (1 - slack[1])))) + slack[2]
-        amplitude, yearly = c / (2 * np.pi), np.exp(-k)
-        along, across = amplitude * np.cos(2 * np.pi * ts), amplitude * np.sin(2 * np.pi * ts)
-        at_birth = amplitude * np.sin(2 * np.pi * (anchor - ts))
-        surely_alive = (max_age if max_age > 0 else np.ceil(np.log(20.0) / (k * (1 + slack[1])))) - slack[2]
-        esp = 0.0
-        for sample in range(times.size):
-            age = 1 - (anchor - times[sample] % 1) % 1  # of the youngest cohort, in (0, 1]
-            to_grow = linf * np.exp(-k * (age + sines[sample] * along - cosines[sample] * across - at_birth))
-            last_group, counted = -1, 0.0
-            for older in range(int(np.floor(oldest - age)) + 1):
-                length = linf - to_grow
-                leeway = length * slack[0] + to_grow * k * ((age + older) * slack[1] + slack[2])
-                to_grow *= yearly
-                first = int(np.floor((length - leeway - edges[0]) * classes_per_length))
-                last = int(np.floor((length + leeway - edges[0]) * classes_per_length))
-                if first >= scores.shape[1]:
-                    break
-                if last < 0 or length < 0:
-                    continue
-                j = max(first, 0)
-                for other in range(j + 1, min(last + 1, scores.shape[1])):
-                    j = other if scores[sample, other] > scores[sample, j] else j
-                group, value = group_of[sample, j], scores[sample, j]
-                if (
-                    value < 0
-                    and hopeful
-                    and (first < 0 or last >= scores.shape[1] or age + older > surely_alive)
-                ):
-                    continue
-                if group >= 0 and group == last_group:  # older cohorts are longer, so repeats are adjacent
-                    value = scores[sample, groups[group, 3]]
-                    esp -= counted
-                esp += value
-                last_group, counted = group, value
-        sums[row] = esp
+    spans, sums = 1, np.zeros(len(curves))
+    if max(slack) > 0 and len(curves):
+        leeway = curves[:, 0].max() * (slack[0] + slack[1] / 2 + curves[:, 1].max() * slack[2])
+        spans = min(int(2 * leeway / (edges[1] - edges[0])) + 2, edges.size + 1)
+    shapes, table = (
+        np.empty((-(-len(curves) // _BLOCK), 9, _BLOCK)),
+        np.empty((2 * spans * (edges.size + 1), 3)),
+    )
+    work = shapes, table, np.zeros((4, _BLOCK)), np.empty(_BLOCK, np.int32)
+    # Copies have one type, where a read-only or strided array would be compiled for anew.
+    arrays = np.array(edges), np.array(times), max_age, np.array(curves, float, order="C")
+    _explained_sums(scores, groups, *arrays, slack, *work, sums)
     return sums
 
 # %% ../../nbs/elefan/scoring.ipynb #1d319223

@@ -6,15 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/elefan/search.ipynb #25d90879
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from ..core.running import threaded
 from ..data.time import Floats
 from .problem import Problem, Target
-from .sweep import climb, sweep_grid, sweep_shapes
+from .sweep import climb, sweep_grid, sweep_grids, sweep_shapes
 from .zoom import zoom
 
 # %% ../../nbs/elefan/search.ipynb #b7e4de6d
@@ -37,28 +39,32 @@ class Effort:
 
 # By whether C or ts is searched.
 THOROUGH = {
-    False: Effort((0.018, 0.022, 1, 1), 8, ((400, 10, 1, 8), (30, 100, 1, 10)), pieces=4, boxes=1500),
+    False: Effort((0.018, 0.022, 1, 1), 8, ((400, 10, 1, 9), (45, 60, 1, 10)), pieces=4, boxes=2100),
     True: Effort(
         (0.015, 0.025, 0.2, 1 / 16),
         6,
         ((2000, 40, 1.5, 7), (500, 200, 1.5, 8), (80, 1000, 1, 9), (8, 3000, 0.5, 11)),
         16,
-        2000,
+        2600,
     ),
 }
 PER_REPLICATE = {
-    False: Effort((0.07, 0.08, 1, 1), 6, ((12, 12, 1, 7), (4, 30, 0.7, 8), (1, 80, 0.4, 9))),
-    True: Effort((0.05, 0.06, 0.25, 1 / 12), 6, ((100, 30, 1, 7), (20, 150, 1, 8), (3, 600, 0.5, 9))),
+    False: Effort(
+        (0.07, 0.08, 1, 1), 6, ((12, 8, 1.5, 8), (5, 16, 1.3, 8), (2, 25, 0.8, 9), (1, 34, 0.3, 9))
+    ),
+    True: Effort(
+        (0.05, 0.06, 0.25, 1 / 12), 6, ((60, 25, 2, 8), (20, 75, 1.5, 8), (6, 150, 1, 8), (2, 300, 0.5, 9))
+    ),
 }
 
-
+# %% ../../nbs/elefan/search.ipynb #56a6c6e7
 @cache
 def _unit_moves() -> Floats:
-    """Evenly spread moves of every length from the full reach to a tenth of it, from a Kronecker sequence."""
-    uniform = np.arange(1, 2**17 + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11, 13]) % 1
-    moves = (2 * uniform[:, :5] - 1) * 0.1 ** uniform[:, 5:]
+    """Evenly spread moves of every length from the full reach to a fifth of it, from a Kronecker sequence."""
+    uniform = np.arange(1, 2**16 + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11, 13]) % 1
+    moves = (2 * uniform[:, :5] - 1) * 0.2 ** uniform[:, 5:]
     moves[:, 0] *= 2  # the ridge is longer than it is wide
-    moves[:, 4] = 0.85 * uniform[:, 4]
+    moves[:, 4] = 0.97 * uniform[:, 4]
     return np.asarray(moves)
 
 
@@ -69,9 +75,19 @@ def _axis(low: float, high: float, step: float, fewest: int) -> tuple[Floats, fl
     points, spacing = np.linspace(low, high, max(fewest, round(min(high - low, 6) / step) + 1), retstep=True)
     return points, float(spacing)
 
+
+def _seasons(strengths: Floats, summers: Floats) -> Floats:
+    """Rows (c, ts). They lie in rings of radius C, and a smaller ring needs fewer points."""
+    forms = []
+    for c in strengths:
+        gaps = int(np.ceil((summers.size - 1) * c / strengths[-1] - 1e-9)) if c > 0 else 0
+        ring = np.linspace(summers[0], summers[-1], gaps + 1)
+        forms += [(c, ts) for ts in (ring[:-1] if gaps and np.ptp(summers) >= 1 else ring)]
+    return np.array(forms)
+
 # %% ../../nbs/elefan/search.ipynb #da7d0cc0
-class Search:
-    """The grid and moves for one problem, to run on its data or on any replicate."""
+class Grid:
+    """The cells of one problem, to sweep for its data or for any replicate."""
 
     def __init__(self, problem: Problem, efforts: dict[bool, Effort]) -> None:
         self.effort = efforts[problem.free("c") or problem.free("ts")]
@@ -83,81 +99,92 @@ class Search:
         steps = np.divide(self.effort.steps, [finer, finer, 1, 1])
         axes, spacings = zip(*map(_axis, *scaled.T, steps, (8, 16, 3, 3)), strict=True)
         self.linfs, self.ks = (np.clip(np.exp(axes[i]), *self.bounds[i]) for i in (0, 1))
-        summers = axes[3]
+        self.cells = np.stack(np.meshgrid(self.linfs, self.ks, indexing="ij"), axis=-1).reshape(-1, 2)
+        self.seasons = _seasons(axes[2], axes[3])
         if np.ptp(self.bounds[3]) >= 1:  # a full circle has no ends
-            summers, self.bounds[3] = summers[:-1], (-np.inf, np.inf)
-        self.seasons = np.array([(c, ts) for c in axes[2] for ts in (summers if c > 0 else summers[:1])])
+            self.bounds[3] = -np.inf, np.inf
         self.spacings = np.array(spacings)
+
+    def grid(self, target: Target) -> Floats:
+        """ESP / ASP (first) and evidence (second), by cell and seasonal form."""
+
+        def sweep_piece(piece: slice) -> Floats:
+            return sweep_grid(target.board, self.cells[piece], self.seasons, self.effort.grid_bits)
+
+        return np.concatenate(self._in_pieces(sweep_piece, len(self.cells))).transpose(2, 0, 1)
+
+    def grids(self, targets: Sequence[Target]) -> Iterable[Floats]:
+        """The grid of each of several replicates."""
+        if self.seasons[:, 0].any() or self.problem.through or len(targets) == 1:
+            return map(self.grid, targets)
+        return iter(sweep_grids([target.board for target in targets], self.cells, self.effort.grid_bits))
+
+    def _in_pieces(self, work: Callable[[slice], Any], rows: int) -> list[Any]:
+        size = -(-rows // self.effort.pieces)
+        pieces = [slice(start, start + size) for start in range(0, rows, size)]
+        return list(threaded(work, pieces)) if size < rows else [work(pieces[0])]
+
+    def least_evidence(self, grid: Floats) -> float:
+        """What the guard, if it is on, asks of a curve."""
+        best = float(grid[1].max())
+        return _EVIDENCE_KEPT * best if self.ks.size > 1 and best > 0 else -np.inf
+
+    def starts(self, grid: Floats, least_evidence: float, most: int) -> Floats:
+        """The best allowed cells of the grid as climbers, best first, each in its best seasonal form."""
+        shares = np.where(grid[1] >= least_evidence, grid[0], -np.inf)
+        best = shares.max(axis=1)
+        cells = np.flatnonzero(best > -np.inf)
+        cells = cells[(-best[cells]).argsort(kind="stable")[:most]]
+        climbers = np.zeros((cells.size, 6))
+        climbers[:, :2], climbers[:, 4] = self.cells[cells], best[cells]
+        climbers[:, 2:4] = self.seasons[shares[cells].argmax(axis=1)]
+        return climbers
+
+# %% ../../nbs/elefan/search.ipynb #5e105faf
+class Search(Grid):
+    """The whole search for one problem."""
+
+    def __init__(self, problem: Problem, efforts: dict[bool, Effort]) -> None:
+        super().__init__(problem, efforts)
         self.box_bounds = np.array([problem.bounds[name] for name in ("linf", "k", "t_anchor")])
         anchors = float(np.ptp(self.box_bounds[2]))
         self.anchor_reach = None if problem.through else min(anchors, _BOX_ANCHORS)
         if anchors >= 1:
             self.box_bounds[2] = -np.inf, np.inf
 
-    def grid(self, target: Target) -> Floats:
-        """ESP / ASP and evidence, by Linf, K and seasonal form."""
-
-        def rows(linfs: Floats) -> Floats:
-            return sweep_grid(target.board, linfs, self.ks, self.seasons, self.effort.grid_bits)
-
-        return np.concatenate(list(threaded(rows, self._pieces(self.linfs))), axis=1)
-
-    def _pieces(self, rows: Floats) -> list[Floats]:
-        size = -(-len(rows) // self.effort.pieces)
-        return [rows[start : start + size] for start in range(0, len(rows), size)]
-
-    def least_evidence(self, grid: Floats) -> float:
-        """What the guard, if it is on, asks of a curve."""
-        best = float(grid[1].max())
-        return _EVIDENCE_KEPT * best if self.problem.free("k") and best > 0 else -np.inf
-
-    def starts(self, grid: Floats, least_evidence: float, most: int) -> Floats:
-        """The best allowed cells of the grid as climbers, best first, each in its best seasonal form."""
-        shares = np.where(grid[1] >= least_evidence, grid[0], -np.inf).reshape(-1, len(self.seasons))
-        best = shares.max(axis=1)
-        cells = np.argsort(-best, kind="stable")[: min(most, np.count_nonzero(best > -np.inf))]
-        climbers = np.zeros((cells.size, 6))
-        climbers[:, 0], climbers[:, 1] = self.linfs[cells // self.ks.size], self.ks[cells % self.ks.size]
-        climbers[:, 2:4], climbers[:, 4] = self.seasons[shares[cells].argmax(axis=1)], best[cells]
-        return climbers
-
     def best(
         self, target: Target, grid: Floats, least_evidence: float, first_move: int = 0
     ) -> tuple[Floats, float]:
         """The best curve (linf, k, t_anchor, c, ts) that climbing from `grid` finds, and its ESP / ASP."""
-        boxes = self.effort.boxes // (3 if self.problem.guard else 1)  # the guard leaves far less ground
+        boxes = self.effort.boxes // (4 if least_evidence > -np.inf else 1)  # the guard leaves less ground
         starts = self.starts(grid, least_evidence, max(self.effort.rounds[0][0], boxes // 2))
         climbers = starts[: self.effort.rounds[0][0]].copy()
         if len(self.seasons) > 1:  # the grid's scores are approximate
-            climbers[:, 4] = sweep_shapes(target.board, climbers[:, :4].copy(), self.effort.grid_bits)[:, 0]
+            climbers[:, 4] = sweep_shapes(target.board, climbers[:, :4], self.effort.grid_bits, False)[:, 0]
         for number, tries, reach, bits in self.effort.rounds:
             climbers = climbers[:number]
-            # Where the guard leaves few starts, each gets the tries of the missing ones.
-            shape = (len(climbers), number * tries // len(climbers), 5)
-            moves = _unit_moves().take(first_move + np.arange(shape[0] * shape[1]), axis=0, mode="wrap")
-            first_move += len(moves)
-            self._climb(
-                target, climbers, moves.reshape(shape) * (*reach * self.spacings, 1), least_evidence, bits
-            )
+            tries = number * tries // len(climbers)  # few starts share the tries of the missing ones
+            self._climb(target, climbers, first_move, tries, reach, least_evidence, bits)
+            first_move += tries * len(climbers)
             climbers = climbers[np.lexsort((-climbers[:, 5], -climbers[:, 4]))]
         curves = target.anchored(climbers[:, :4], self.effort.rounds[-1][3])
-        curves = curves[np.argsort(-target.shares(curves), kind="stable")]
-        best = curves[0]
-        if boxes and self.anchor_reach is not None:
-            centres = np.concatenate([curves, target.anchored(starts[: boxes // 2, :4])])
-            reach_of_box = np.array([*self.spacings[:2] / 2, self.anchor_reach])
-            bounds = self.box_bounds
-            best = zoom(target, centres, reach_of_box, bounds, boxes, 9, least_evidence)
-            # The winner's neighbourhood gets a narrow, deep zoom of its own.
-            best = zoom(
-                target, best[None], reach_of_box * (4, 4, 1.5), bounds, _LAST_BOXES, 18, least_evidence
-            )
-        return best, float(target.shares(best[None].copy())[0])
+        shares = target.shares(curves)
+        if not boxes or self.anchor_reach is None:
+            return curves[shares.argmax()], float(shares.max())
+        centres = np.concatenate(
+            [curves[np.argsort(-shares, kind="stable")], target.anchored(starts[: boxes // 2, :4])]
+        )
+        reach_of_box, bounds = np.array([*self.spacings[:2] / 2, self.anchor_reach]), self.box_bounds
+        best = zoom(target, centres, reach_of_box, bounds, boxes, 9, least_evidence)
+        # The winner's neighbourhood gets a narrow, deep zoom of its own.
+        best = zoom(target, best[None], reach_of_box * (4, 4, 1.5), bounds, _LAST_BOXES, 18, least_evidence)
+        return best, float(target.shares(best[None])[0])
 
     def _climb(
-        self, target: Target, climbers: Floats, moves: Floats, least_evidence: float, bits: int
+        self, target: Target, climbers: Floats, first: int, tries: int, reach: float, least: float, bits: int
     ) -> None:
-        def climb_piece(piece: tuple[Floats, Floats]) -> None:
-            climb(target.board, *piece, self.bounds, least_evidence, bits)
+        def climb_piece(piece: slice) -> None:
+            moves = _unit_moves(), first + piece.start * tries, tries, reach * self.spacings
+            climb(target.board, climbers[piece], *moves, self.bounds, least, bits)
 
-        list(threaded(climb_piece, list(zip(self._pieces(climbers), self._pieces(moves), strict=True))))
+        self._in_pieces(climb_piece, len(climbers))

@@ -7,18 +7,20 @@ __all__ = []
 
 # %% ../../nbs/elefan/sweep.ipynb #b2a8f6f3
 import math
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.running import kernel
+from ..core.running import inner, kernel
 from ..data.time import Floats
 
 # %% ../../nbs/elefan/sweep.ipynb #2e5427f1
 _ASP = 2.0**20  # the fixed-point value of ASP
 _YEAR_BITS = 32
 _YEAR = 2.0**_YEAR_BITS
+_PART_OF_YEAR = 2**_YEAR_BITS - 1
 _NEVER = 1000.0  # an age past any max_age
 _FEWEST_COHORTS_K = 2.0  # faster growth leaves no fewer cohorts in the data
 _Scores: TypeAlias = NDArray[np.int32]
@@ -29,10 +31,11 @@ class Board(NamedTuple):
     """Restructured data, laid out for the sweep."""
 
     values: _Scores  # sample by class, with an empty class at each end
+    rises: _Scores  # sample by edge
     spans: _Indices  # per sample: its first and last edge, and its first and one-past-last row of `groups`
     groups: _Indices  # from `score_groups`
     edges: Floats
-    times: Floats
+    dates: Floats  # per sample: its time of year, and the sine and cosine of that as an angle
     max_age: float  # 0 for the default
     anchor_low: float
     anchor_high: float
@@ -40,83 +43,110 @@ class Board(NamedTuple):
     through_length: float  # 0 for none
 
 
-@kernel()
-def board_tables(scores: Floats, asp: float, groups: _Indices) -> tuple[_Scores, _Indices]:
-    """`values` and `spans` of a `Board`."""
+def board_dates(times: Floats) -> Floats:
+    """`dates` of a `Board`."""
+    return np.column_stack([times % 1, np.sin(2 * np.pi * times), np.cos(2 * np.pi * times)])
+
+
+def board_tables(scores: Floats, asp: float, groups: _Indices) -> tuple[_Scores, _Scores, _Indices]:
+    """`values`, `rises` and `spans` of a `Board`."""
     samples, classes = scores.shape
-    values, spans = np.zeros((samples, classes + 2), np.int32), np.zeros((samples, 4), np.int64)
-    group = 0
-    for sample in range(samples):
-        for j in range(classes):
-            if scores[sample, j] != 0:
-                values[sample, j + 1] = np.int32(np.rint(scores[sample, j] / asp * _ASP))
-                if spans[sample, 1] == 0:
-                    spans[sample, 0] = j
-                spans[sample, 1] = j + 1
-        spans[sample, 2] = group
-        while group < groups.shape[0] and groups[group, 0] == sample:
-            group += 1
-        spans[sample, 3] = group
-    return values, spans
+    values, spans = np.zeros((samples, classes + 2), np.int32), np.empty((samples, 4), np.int64)
+    values[:, 1:-1] = np.rint(scores / asp * _ASP)
+    scored = scores != 0
+    spans[:, 0], spans[:, 1] = scored.argmax(axis=1), classes - scored[:, ::-1].argmax(axis=1)
+    firsts = groups[:, 0].searchsorted(np.arange(samples + 1))
+    spans[:, 2], spans[:, 3] = firsts[:-1], firsts[1:]
+    return values, values[:, 1:] - values[:, :-1], spans
 
-# %% ../../nbs/elefan/sweep.ipynb #fb266b72
-@kernel(inline="always")
-def _clock(time: float, c: float, ts: float) -> float:
-    return time + c / (2 * math.pi) * math.sin(2 * math.pi * (time - ts)) if c > 0 else time
+# %% ../../nbs/elefan/sweep.ipynb #ed63f1a2
+_ROOT_HALF = int(np.float64(0.5**0.5).view(np.int64))
 
 
-@kernel(_nrt=False)
+@inner()
 def _age_factors(edges: Floats, linf: float, factors: Floats) -> None:
     """K times the age at each edge."""
     for j in range(edges.size):
-        factors[j] = -np.log1p(-max(edges[j], 0.0) / linf) if edges[j] < linf else np.inf
+        left = (linf - max(edges[j], 0.0)) * (1 / linf)
+        bits = np.float64(left).view(np.int64)
+        power = (bits - _ROOT_HALF) >> 52
+        m = np.int64(bits - (power << 52)).view(np.float64)
+        s = (m - 1) / (m + 1)
+        z = s * s
+        series = 1 + z * (1 / 3 + z * (1 / 5 + z * (1 / 7 + z * (1 / 9 + z * (1 / 11 + z * (1 / 13))))))
+        factors[j] = -(2 * s * series + np.int32(power) * math.log(2.0)) if left > 0 else np.inf
 
 
-@kernel(_nrt=False)
+@inner(forceinline=True)
 def _edge_ages(factors: Floats, k: float, ages: _Indices) -> None:
+    """Fill the rows of `ages`: the age, its whole years, and the rest."""
     for j in range(factors.size):
-        ages[j] = max(int(min(factors[j] * (1 / k), _NEVER) * _YEAR), 1)  # age 0 itself does not count
+        age = max(int(min(factors[j] * (1 / k), _NEVER) * _YEAR), 1)  # age 0 itself does not count
+        ages[0, j], ages[1, j], ages[2, j] = age, age >> _YEAR_BITS, age & _PART_OF_YEAR
 
 
-@kernel(inline="always")
-def _oldest(board: Board, k: float) -> float:
-    return board.max_age if board.max_age > 0 else float(math.ceil(math.log(20.0) / k))
+@inner(forceinline=True)
+def _oldest(max_age: float, k: float) -> float:
+    return max_age if max_age > 0 else np.ceil(math.log(20.0) / k)
 
 
-@kernel(inline="always")
+@inner()
+def _clock(time: float, c: float, ts: float) -> float:
+    return time + c / (2 * math.pi) * math.sin(2 * math.pi * (time - ts)) if c > 0 else time
+
+# %% ../../nbs/elefan/sweep.ipynb #fb266b72
+@inner(forceinline=True)
+def _offset(phase: float, bits: int) -> int:
+    """What turns an age into a point of the lattice, for a sample `phase` years after its start."""
+    return ((1 << (_YEAR_BITS - bits)) - 1 - int(phase * _YEAR)) & _PART_OF_YEAR
+
+
+@inner(forceinline=True)
 def _add_step(steps: _Scores, bits: int, point: int, rise: int) -> int:
     steps[np.uint64(point & ((1 << bits) - 1))] += rise
     return -rise * (point >> bits)
 
 
-@kernel(_nrt=False, inline="always")
+@inner(forceinline=True)
 def _add_sample(
-    board: Board, sample: int, ages: _Indices, oldest: float, phase: float, bits: int, steps: _Scores
+    board: Board,
+    sample: int,
+    ages: _Indices,
+    oldest: int,
+    alive: int,
+    phase: float,
+    bits: int,
+    steps: _Scores,
 ) -> int:
-    """Add a sample's steps, and return their constant. Unsigned indices spare numba a test for negative ones."""
-    values, groups, one = board.values[sample], board.groups, np.uint64(1)
+    """Add a sample's steps, and return their constant. A cohort lives to cross `alive` of the edges."""
+    # Unsigned indices spare numba a test for negative ones.
+    values, rises, groups, one = board.values[sample], board.rises[sample], board.groups, np.uint64(1)
     year, shift = 1 << bits, _YEAR_BITS - bits
-    offset = (1 << shift) - 1 - int(phase * _YEAR)
-    end = (int(oldest * _YEAR) + 1 + offset) >> shift
+    offset = _offset(phase, bits)
+    end = (oldest + 1 + offset) >> shift
     group, last_group = np.uint64(board.spans[sample, 2]), np.uint64(board.spans[sample, 3])
-    resume, last = np.uint64(board.spans[sample, 0]), np.uint64(board.spans[sample, 1])
+    resume, last = np.uint64(board.spans[sample, 0]), np.uint64(min(board.spans[sample, 1] + 1, alive))
     constant = height = enters = leaves = 0
     low = high = resume
     while True:
         # Up to the next group that takes over a year to cross, every hit simply adds its class.
         while group < last_group:
             low, high = np.uint64(groups[group, 1]), np.uint64(groups[group, 2])
-            enters, leaves = (ages[low] + offset) >> shift, min((ages[high] + offset) >> shift, end)
+            enters, leaves = (ages[0, low] + offset) >> shift, min((ages[0, high] + offset) >> shift, end)
             if leaves - enters > year:
                 break
             group += one
         wide = group < last_group
-        for j in range(resume, low if wide else last + one):
-            point = (ages[j] + offset) >> shift
-            if point >= end:
-                break
-            constant += _add_step(steps, bits, point, values[j + one] - height)
-            height = values[j + one]
+        stop = low if wide else last
+        if resume < stop:
+            constant += _add_step(
+                steps, bits, (ages[0, resume] + offset) >> shift, values[resume + one] - height
+            )
+            for j in range(resume + one, stop):
+                rise = rises[j]
+                constant -= rise * ages[1, j]
+                steps[np.uint64((ages[2, j] + offset) >> shift)] += rise
+            height = values[stop]
         if not wide:
             return constant + _add_step(steps, bits, end, -height)
         # That group always gives its maximum, except where it holds only one cohort.
@@ -125,79 +155,103 @@ def _add_sample(
         height = 0
         if leaves - enters < 2 * year:
             for j in range(low, high):
-                point = min(max((ages[j] + offset) >> shift, leaves - year), enters + year)
+                point = min(max((ages[0, j] + offset) >> shift, leaves - year), enters + year)
                 constant += _add_step(steps, bits, point, values[j + one] - top - height)
                 height = values[j + one] - top
             constant += _add_step(steps, bits, enters + year, -height)
         resume, height, group = high, 0, group + one
 
 # %% ../../nbs/elefan/sweep.ipynb #2480c7f5
-@kernel(_nrt=False)
-def _best_and_evidence(scores: _Scores, last_anchor: int, k: float) -> tuple[int, float]:
-    """From the scores by lattice point: the best within the anchor's bounds, and the evidence of all."""
-    year = np.uint64(scores.size)
-    best: int = scores[0]
-    for index in range(np.uint64(scores.size - last_anchor), year):
-        best = max(best, scores[index])
-    total = squares = 0
-    for index in range(year):
-        deviation = (scores[index] - scores[0]) >> 4  # small enough for its squares to sum without overflow
-        total += deviation
-        squares += deviation * deviation
-    variance = max(squares / scores.size - (total / scores.size) ** 2, 0.0)
-    return best, math.sqrt(variance * min(k, _FEWEST_COHORTS_K)) * 16 / _ASP
-
-
-@kernel(_nrt=False)
+@inner()
 def _anchors(board: Board, linf: float, k: float, c: float, ts: float, bits: int) -> tuple[float, int]:
     """Where the lattice starts on the growth clock, and its last anchor within the bounds."""
     if board.through_length > 0:
-        return (_clock(board.through_time, c, ts) + math.log1p(-board.through_length / linf) / k) % 1, 0
-    origin = _clock(board.anchor_low, c, ts)
-    return origin, min(int((_clock(board.anchor_high, c, ts) - origin) * (1 << bits)), (1 << bits) - 1)
+        origin = _clock(board.through_time, c, ts) + math.log1p(-board.through_length / linf) / k
+        return origin - np.floor(origin), 0
+    origin, last = _clock(board.anchor_low, c, ts), (1 << bits) - 1
+    if board.anchor_high - board.anchor_low < 1:
+        last = min(int((_clock(board.anchor_high, c, ts) - origin) * (1 << bits)), last)
+    return origin, last
 
 
-@kernel(_nrt=False)
+@inner()
 def _sweep(
-    board: Board, ages: _Indices, linf: float, k: float, c: float, ts: float, bits: int, steps: _Scores
-) -> tuple[float, float]:
-    """The best ESP / ASP and its evidence. Leaves each anchor's score, less a constant, in `steps`."""
-    year, oldest = 1 << bits, _oldest(board, k)
-    origin, last_anchor = _anchors(board, linf, k, c, ts, bits)
-    for point in range(year):
+    board: Board,
+    samples: tuple[int, int],  # the first, and the one after the last
+    ages: _Indices,
+    k: float,
+    c: float,
+    ts: float,
+    origin: float,
+    bits: int,
+    steps: _Scores,
+) -> int:
+    """Leave the score of each lattice point in the first half of `steps`, less the constant that is returned."""
+    year, oldest = np.uint64(1 << bits), _oldest(board.max_age, k)
+    along = across = 0.0
+    if c > 0:
+        along, across = (
+            (c / (2 * math.pi)) * math.cos(2 * math.pi * ts),
+            (c / (2 * math.pi)) * math.sin(2 * math.pi * ts),
+        )
+    for point in range(year + year):
         steps[point] = 0
-    constant = 0
-    for sample in range(board.times.size):
-        time = board.times[sample] - np.floor(board.times[sample])
-        now = _clock(time, c, ts)
-        limit = oldest if oldest == np.floor(oldest) else now - _clock(time - oldest, c, ts)
-        constant += _add_sample(board, sample, ages, limit, now - origin, bits, steps)
+    constant, alive, limit = 0, 0, -1
+    for sample in range(samples[0], samples[1]):
+        time = board.dates[sample, 0]
+        now = time + board.dates[sample, 1] * along - board.dates[sample, 2] * across
+        span = int((oldest if oldest == np.floor(oldest) else now - _clock(time - oldest, c, ts)) * _YEAR)
+        if span != limit:
+            limit, alive = span, 0
+            for j in range(ages.shape[1]):
+                alive += ages[0, j] <= limit
+        constant += _add_sample(board, sample, ages, limit, alive, now - origin, bits, steps)
+    for point in range(year):
+        constant -= steps[point + year]
+        steps[point] += steps[point + year]
     running = 0
     for point in range(year):
         running += steps[point]
         steps[point] = running
-    best, evidence = _best_and_evidence(steps, last_anchor, k)
-    return (best + constant) / _ASP, evidence
+    return constant
+
+# %% ../../nbs/elefan/sweep.ipynb #e75db15d
+@inner()
+def _best(scores: _Scores, bits: int, last_anchor: int) -> int:
+    best, first = scores[0], (1 << bits) - last_anchor
+    for index in range(
+        np.uint64(first if first > 1 else 0), np.uint64(1 << bits)
+    ):  # whole vectors are quicker
+        best = max(best, scores[index])
+    return int(best)
 
 
-@kernel(_nrt=False)
-def _best_ledge(steps: _Scores, last_anchor: int) -> tuple[int, int]:
-    """After `_sweep`: the middle and the length of the longest run of best anchors."""
-    best, run, longest, middle = steps[0], 0, 0, 0
+@inner()
+def _evidence(scores: _Scores, bits: int, k: float) -> float:
+    year, total, squares = 1 << bits, 0, 0
+    for index in range(np.uint64(year)):
+        deviation = np.int32(scores[index] - scores[0]) >> 4  # so that its squares sum without overflow
+        total += deviation
+        squares += deviation * deviation
+    variance = max(squares / year - (total / year) * (total / year), 0.0)
+    return math.sqrt(variance * min(k, _FEWEST_COHORTS_K)) * 16 / _ASP
+
+
+@inner()
+def _best_ledge(scores: _Scores, bits: int, last_anchor: int, best: int) -> tuple[int, int]:
+    """The middle and the length of the longest run of anchors with the `best` score."""
+    run, longest, middle = 0, 0, 0
     for anchor in range(last_anchor + 1):
-        value = steps[np.uint64(-anchor & (steps.size - 1))]
-        if value < best:
+        if scores[np.uint64(-anchor & ((1 << bits) - 1))] < best:
             run = 0
             continue
-        if value > best:
-            best, run, longest = value, 0, 0
         run += 1
         if run > longest:
             longest, middle = run, anchor - run // 2
     return middle, longest
 
 
-@kernel(_nrt=False)
+@inner()
 def _calendar_time(clock_time: float, c: float, ts: float) -> float:
     """Invert the growth clock, by bisection: at C = 1 it has a flat point."""
     low, high = clock_time - c / 6, clock_time + c / 6
@@ -206,113 +260,296 @@ def _calendar_time(clock_time: float, c: float, ts: float) -> float:
         low, high = (middle, high) if _clock(middle, c, ts) < clock_time else (low, middle)
     return (low + high) / 2
 
+# %% ../../nbs/elefan/sweep.ipynb #28ef0251
+def _workspace(board: Board, bits: int) -> tuple[Floats, _Indices, _Scores]:
+    """Arrays for `_age_factors`, `_edge_ages` and `_sweep`. Kernels that make none compile sooner."""
+    size = board.edges.size
+    return np.empty(size), np.empty((3, size), np.int64), np.empty(2 << bits, np.int32)
 
-@kernel()
-def sweep_shapes(board: Board, shapes: Floats, bits: int) -> Floats:
-    """For each row (linf, k, c, ts) of `shapes`: the best ESP / ASP, its evidence and its anchor."""
-    factors, ages = np.empty(board.edges.size), np.empty(board.edges.size, np.int64)
-    steps, found = np.empty(1 << bits, np.int32), np.empty((shapes.shape[0], 3))
+
+@kernel(_nrt=False)
+def _sweep_shapes(
+    board: Board, shapes: Floats, bits: int, factors: Floats, ages: _Indices, steps: _Scores, found: Floats
+) -> None:
     for row in range(shapes.shape[0]):
         linf, k, c, ts = shapes[row, 0], shapes[row, 1], shapes[row, 2], shapes[row, 3]
         if row == 0 or linf != shapes[row - 1, 0]:
             _age_factors(board.edges, linf, factors)
         _edge_ages(factors, k, ages)
-        found[row, 0], found[row, 1] = _sweep(board, ages, linf, k, c, ts, bits, steps)
         origin, last_anchor = _anchors(board, linf, k, c, ts, bits)
-        anchor = _calendar_time(origin + _best_ledge(steps, last_anchor)[0] / steps.size, c, ts)
-        found[row, 2] = (
-            anchor if board.through_length > 0 else min(max(anchor, board.anchor_low), board.anchor_high)
-        )
+        constant = _sweep(board, (np.int64(0), board.spans.shape[0]), ages, k, c, ts, origin, bits, steps)
+        best = _best(steps, bits, last_anchor)
+        found[row, 0], found[row, 1] = (best + constant) / _ASP, _evidence(steps, bits, k)
+        if found.shape[1] > 2:
+            anchor = _calendar_time(
+                origin + _best_ledge(steps, bits, last_anchor, best)[0] / (1 << bits), c, ts
+            )
+            found[row, 2] = (
+                anchor if board.through_length > 0 else min(max(anchor, board.anchor_low), board.anchor_high)
+            )
+
+
+def sweep_shapes(board: Board, shapes: Floats, bits: int, anchors: bool = True) -> Floats:
+    """For each row (linf, k, c, ts) of `shapes`: the best ESP / ASP, its evidence, and its anchor if wanted."""
+    found = np.empty((len(shapes), 2 + anchors))
+    _sweep_shapes(board, np.array(shapes, order="C"), bits, *_workspace(board, bits), found)
     return found
 
 # %% ../../nbs/elefan/sweep.ipynb #6c05e70f
-@kernel()
-def sweep_grid(board: Board, linfs: Floats, ks: Floats, seasons: Floats, bits: int) -> Floats:
-    """ESP / ASP (first) and evidence (second) at the best anchor, by Linf, K and row (c, ts) of `seasons`."""
-    year, samples, forms = 1 << bits, board.times.size, seasons.shape[0]
-    found = np.empty((2, linfs.size, ks.size, forms))
-    factors, ages = np.empty(board.edges.size), np.empty(board.edges.size, np.int64)
-    steps, profiles = np.empty(year, np.int32), np.empty((samples, 2 * year), np.int32)
-    shifts, last_anchors = np.empty((forms, samples), np.int64), np.empty(forms, np.int64)
-    for form in range(forms):
-        c, ts = seasons[form, 0], seasons[form, 1]
-        origin, last_anchors[form] = _anchors(board, linfs[0], ks[0], c, ts, bits)
+@kernel(_nrt=False)
+def _sweep_forms(
+    board: Board,
+    cells: Floats,
+    shifts: _Indices,  # form by sample, and then the form's last anchor
+    bits: int,
+    factors: Floats,
+    ages: _Indices,
+    steps: _Scores,
+    profiles: _Scores,  # each sample's score by lattice point, twice over so that a shift need not wrap
+    found: Floats,
+) -> None:
+    year, samples = np.uint64(1 << bits), board.spans.shape[0]
+    for cell in range(cells.shape[0]):
+        k = cells[cell, 1]
+        _age_factors(board.edges, cells[cell, 0], factors)
+        _edge_ages(factors, k, ages)
         for sample in range(samples):
-            phase = _clock(board.times[sample], c, ts) - origin
-            shifts[form, sample] = int(np.rint(phase * year)) & (year - 1)
-    for row in range(linfs.size):
-        _age_factors(board.edges, linfs[row], factors)
-        for column in range(ks.size):
-            k = ks[column]
-            _edge_ages(factors, k, ages)
-            if forms == 1 or board.through_length > 0:  # no shifts to share
-                for form in range(forms):
-                    both = _sweep(board, ages, linfs[row], k, seasons[form, 0], seasons[form, 1], bits, steps)
-                    found[0, row, column, form], found[1, row, column, form] = both
-                continue
-            _sample_profiles(board, ages, _oldest(board, k), bits, steps, profiles)
-            for form in range(forms):
-                _shifted_sum(profiles, shifts, form, steps)
-                best, evidence = _best_and_evidence(steps, last_anchors[form], k)
-                found[0, row, column, form], found[1, row, column, form] = best / _ASP, evidence
+            constant = _sweep(
+                board, (sample, sample + 1), ages, k, 0.0, 0.0, board.dates[sample, 0], bits, steps
+            )
+            for index in range(year):
+                profiles[sample, index] = profiles[sample, index + year] = steps[index] + constant
+        for form in range(shifts.shape[0]):
+            for index in range(year):
+                steps[index] = 0
+            for row in range(0, profiles.shape[0], 4):
+                first, second = profiles[row, shifts[form, row] :], profiles[row + 1, shifts[form, row + 1] :]
+                third, fourth = (
+                    profiles[row + 2, shifts[form, row + 2] :],
+                    profiles[row + 3, shifts[form, row + 3] :],
+                )
+                for index in range(year):
+                    steps[index] += first[index] + second[index] + third[index] + fourth[index]
+            found[cell, form, 0] = _best(steps, bits, shifts[form, -1]) / _ASP
+            found[cell, form, 1] = _evidence(steps, bits, k)
+
+
+def sweep_grid(board: Board, cells: Floats, seasons: Floats, bits: int) -> Floats:
+    """ESP / ASP and evidence at the best anchor, by row (linf, k) of `cells` and row (c, ts) of `seasons`."""
+    if len(seasons) == 1 or board.through_length > 0:  # no shifts to share
+        shapes = np.empty((len(cells), len(seasons), 4))
+        shapes[..., :2], shapes[..., 2:] = cells[:, None], seasons
+        return sweep_shapes(board, shapes.reshape(-1, 4), bits, False).reshape(len(cells), len(seasons), 2)
+    year, (c, ts) = 1 << bits, seasons.T[:, :, None]
+    padding = np.zeros(-len(board.dates) % 4)  # samples are summed four at a time
+    times = np.concatenate([board.dates[:, 0], padding, [board.anchor_high, board.anchor_low]])
+    clock = times + c / (2 * np.pi) * np.sin(2 * np.pi * (times - ts))
+    points = (clock[:, :-1] - clock[:, -1:]) * year
+    shifts = np.rint(points).astype(np.int64) % year
+    shifts[:, -1] = np.minimum(points[:, -1], year - 1)
+    profiles, found = np.zeros((times.size - 2, 2 * year), np.int32), np.empty((len(cells), len(seasons), 2))
+    _sweep_forms(board, np.array(cells, order="C"), shifts, bits, *_workspace(board, bits), profiles, found)
     return found
 
+# %% ../../nbs/elefan/sweep.ipynb #8bcc444d
+_LANES_AT_ONCE = 16  # in the widest registers
+_VALUE, _TOP, _FIRST, _LAST = range(4)
 
-@kernel(_nrt=False)
-def _sample_profiles(
-    board: Board, ages: _Indices, oldest: float, bits: int, steps: _Scores, profiles: _Scores
+
+def _lane_table(boards: Sequence[Board]) -> _Scores:
+    """By sample, class and board: the value, and its group's maximum, first class and last class."""
+    samples, classes = boards[0].values.shape
+    table = np.zeros((samples, classes, 4, len(boards) + -len(boards) % _LANES_AT_ONCE), np.int32)
+    table[:, :, _FIRST], table[:, :, _LAST] = classes, -1  # a class in no group shares nothing
+    table[:, :, _VALUE, : len(boards)] = np.stack([board.values for board in boards], axis=-1)
+    groups = np.concatenate([board.groups for board in boards])
+    lanes = np.repeat(np.arange(len(boards)), [len(board.groups) for board in boards])
+    sizes = groups[:, 2] - groups[:, 1]
+    sample, low, high, top, lane = np.repeat(np.column_stack([groups, lanes]), sizes, axis=0).T
+    member = low + 1 + np.arange(sizes.sum()) - np.repeat(sizes.cumsum() - sizes, sizes)
+    table[sample, member, _TOP, lane] = table[sample, top + 1, _VALUE, lane]
+    table[sample, member, _FIRST, lane], table[sample, member, _LAST, lane] = low + 1, high
+    return table
+
+
+@inner(forceinline=True)
+def _add_cohort(
+    table: _Scores, own: int, others: tuple[int, int, int, int], sign: int, sums: _Scores
 ) -> None:
-    """Each sample's score by lattice point, twice over so that a shift need not wrap."""
-    year = np.uint64(steps.size)
-    for sample in range(board.times.size):
-        for index in range(year):
-            steps[index] = 0
-        running = _add_sample(board, sample, ages, oldest, 0.0, bits, steps)
-        for index in range(year):
-            running += steps[index]
-            profiles[sample, index] = profiles[sample, index + year] = running
+    """Add, or take away, a cohort in the class `own`, with the classes of two younger and two older cohorts."""
+    youngest, younger, older, oldest = (
+        np.int32(others[0]),
+        np.int32(others[1]),
+        np.int32(others[2]),
+        np.int32(others[3]),
+    )
+    here, below, above = table[own], table[younger, _VALUE], table[older, _VALUE]
+    for lane in range(sums.size):
+        value, top, first, last = here[_VALUE, lane], here[_TOP, lane], here[_FIRST, lane], here[_LAST, lane]
+        with_younger, with_older = younger >= first, older <= last
+        gain = np.int32(top - below[lane]) if with_younger else value
+        gain = np.int32(top - above[lane]) if with_older else gain
+        crowded = (youngest >= first) | (oldest <= last) | (with_younger & with_older)
+        sums[lane] += np.int32(0) if crowded else np.int32(sign * gain)
+
+
+@inner()
+def _neighbours(ages: _Indices, alive: int, others: _Indices) -> None:
+    """As a cohort crosses each edge, and as it dies: the classes of the two cohorts on either side."""
+    for column in range(4):
+        lag, reached = (column - 2 + (column > 1)) << _YEAR_BITS, 0
+        for j in range(alive + 1):
+            while reached <= alive and ages[0, reached] < ages[0, j] + lag + (
+                lag > 0
+            ):  # the older moves first
+                reached += 1
+            others[j, column] = reached if reached <= alive else ages.shape[1] - 1
+
+# %% ../../nbs/elefan/sweep.ipynb #a283b8b1
+@inner()
+def _add_lanes(
+    table: _Scores,
+    reach: _Indices,
+    ages: _Indices,
+    others: _Indices,
+    alive: int,
+    offset: int,
+    bits: int,
+    steps: _Scores,
+) -> None:
+    """Add one sample's steps. `reach` has each class's lowest and highest companion in any lane, and whether it is empty."""
+    beyond, placed, younger, youngest = table.shape[0] - 1, 0, 0, 0
+    for j in range(alive + 1):
+        point = (ages[0, j] + offset) >> (_YEAR_BITS - bits)
+        while placed < point >> bits:
+            if not reach[j, 2]:
+                _add_cohort(table, j, (youngest, younger, beyond, beyond), np.int64(1), steps[0])
+            placed, younger, youngest = placed + 1, j, younger
+        sums, new = steps[point & ((1 << bits) - 1)], j + 1 if j < alive else beyond
+        around = (others[j, 0], others[j, 1], others[j, 2], others[j, 3])
+        if around[1] >= min(reach[j, 0], reach[new, 0]) or around[2] <= max(reach[j, 1], reach[new, 1]):
+            _add_cohort(table, j, around, np.int64(-1), sums)
+            _add_cohort(table, new, around, np.int64(1), sums)
+        elif not (reach[j, 2] and reach[new, 2]):
+            old_values, new_values = table[j, _VALUE], table[new, _VALUE]
+            for lane in range(steps.shape[1]):
+                sums[lane] += new_values[lane] - old_values[lane]
 
 
 @kernel(_nrt=False)
-def _shifted_sum(profiles: _Scores, shifts: _Indices, form: int, sums: _Scores) -> None:
-    year = np.uint64(sums.size)
-    for index in range(year):
-        sums[index] = 0
-    for sample in range(profiles.shape[0]):
-        shift = np.uint64(shifts[form, sample])
-        for index in range(year):
-            sums[index] += profiles[sample, index + shift]
+def _sweep_lanes(
+    board: Board,
+    table: _Scores,
+    reach: _Indices,
+    cells: Floats,
+    bits: int,
+    factors: Floats,
+    ages: _Indices,
+    others: _Indices,
+    steps: _Scores,
+    found: _Indices,  # by cell and lane: the best score, and the sum and the sum of squares of `_evidence`
+) -> None:
+    year, last_anchor = (
+        1 << bits,
+        _anchors(board, cells[0, 0], cells[0, 1], np.float64(0), np.float64(0), bits)[1],
+    )
+    for cell in range(cells.shape[0]):
+        _age_factors(board.edges, cells[cell, 0], factors)
+        _edge_ages(factors, cells[cell, 1], ages)
+        death, alive = int(_oldest(board.max_age, cells[cell, 1]) * _YEAR) + 1, 0
+        while alive < factors.size and ages[0, alive] < death:
+            alive += 1
+        ages[0, alive] = death
+        _neighbours(ages, alive, others)
+        for point in range(year):
+            for lane in range(steps.shape[1]):
+                steps[point, lane] = 0
+        for sample in range(table.shape[0]):
+            offset = _offset(board.dates[sample, 0] - board.anchor_low, bits)
+            _add_lanes(table[sample], reach[sample], ages, others, alive, offset, bits, steps)
+        best, total, squares, level = found[cell, 0], found[cell, 1], found[cell, 2], steps[0]
+        for lane in range(steps.shape[1]):
+            best[lane] = level[lane]
+        for point in range(1, year):
+            before, here, allowed = steps[point - 1], steps[point], point >= year - last_anchor
+            for lane in range(steps.shape[1]):
+                here[lane] += before[lane]
+            for lane in range(steps.shape[1]):
+                deviation = np.int32(here[lane] - level[lane]) >> 4
+                best[lane] = max(best[lane], here[lane]) if allowed else best[lane]
+                total[lane] += deviation
+                squares[lane] += deviation * deviation
+
+
+def sweep_grids(boards: Sequence[Board], cells: Floats, bits: int) -> Floats:
+    """`sweep_grid` without seasons or a fixed point, for several boards of the same classes and dates."""
+    table, size = _lane_table(boards), boards[0].edges.size
+    lanes = table.shape[-1]
+    reach = [
+        table[:, :, _FIRST].min(axis=-1),
+        table[:, :, _LAST].max(axis=-1),
+        ~table[:, :, _VALUE].any(axis=-1),
+    ]
+    work = np.empty(size), np.empty((3, size + 1), np.int64), np.empty((size + 1, 4), np.int64)
+    steps, found = np.empty((1 << bits, lanes), np.int32), np.zeros((len(cells), 3, lanes), np.int64)
+    _sweep_lanes(boards[0], table, np.stack(reach, axis=-1, dtype=np.int64), cells, bits, *work, steps, found)
+    best, total, squares = found[:, :, : len(boards)].transpose(1, 2, 0)
+    variance = np.maximum(squares / 2**bits - np.square(total / 2**bits), 0)
+    evidence = np.sqrt(variance * np.minimum(cells[:, 1], _FEWEST_COHORTS_K)) * 16 / _ASP
+    return np.stack([best / _ASP, evidence], axis=1)[..., None]
 
 # %% ../../nbs/elefan/sweep.ipynb #06b2e7a6
-@kernel()
+@kernel(_nrt=False)
+def _climb(
+    board: Board,
+    climbers: Floats,
+    moves: Floats,
+    first_move: int,
+    tries: int,
+    reach: Floats,
+    bounds: Floats,
+    least_evidence: float,
+    bits: int,
+    factors: Floats,
+    ages: _Indices,
+    steps: _Scores,
+) -> None:
+    for row in range(climbers.shape[0]):
+        at = climbers[row]
+        for attempt in range(tries):
+            move = moves[(first_move + row * tries + attempt) & (moves.shape[0] - 1)]
+            linf = min(max(at[0] * math.exp(move[0] * reach[0]), bounds[0, 0]), bounds[0, 1])
+            pivot = move[4] * min(at[0], linf)  # the length at which the growth rate is kept
+            k = at[1] * (at[0] - pivot) / (linf - pivot) * math.exp(move[1] * reach[1])
+            before, after = _oldest(board.max_age, at[1]), _oldest(board.max_age, k)
+            if before != after and attempt & 1:  # the score jumps where a cohort is added, so try both brinks
+                k = math.log(20.0) / min(before, after) * (1 - 1e-6 if attempt & 2 else 1 + 1e-6)
+            k = min(max(k, bounds[1, 0]), bounds[1, 1])
+            c = min(max(at[2] + move[2] * reach[2], bounds[2, 0]), bounds[2, 1])
+            ts = min(max(at[3] + move[3] * reach[3], bounds[3, 0]), bounds[3, 1])
+            _age_factors(board.edges, linf, factors)
+            _edge_ages(factors, k, ages)
+            origin, last_anchor = _anchors(board, linf, k, c, ts, bits)
+            constant = _sweep(board, (np.int64(0), board.spans.shape[0]), ages, k, c, ts, origin, bits, steps)
+            best = _best(steps, bits, last_anchor)
+            share = (best + constant) / _ASP
+            if share >= at[4] and _evidence(steps, bits, k) >= least_evidence:
+                ledge = _best_ledge(steps, bits, last_anchor, best)[1]
+                if share > at[4] or ledge >= at[5]:
+                    at[0], at[1], at[2], at[3], at[4], at[5] = linf, k, c, ts, share, ledge
+
+
 def climb(
     board: Board,
     climbers: Floats,  # rows (linf, k, c, ts, ESP / ASP, width of the ledge); improved in place
-    moves: Floats,  # by climber and try: (log Linf, log K, c, ts, pivot of the ridge as a share of Linf)
+    moves: Floats,  # 2 ** n rows (log Linf, log K, c, ts, pivot of the ridge as a share of Linf), used in a circle
+    first_move: int,
+    tries: int,  # of each climber
+    reach: Floats,  # multiplies the first four columns of `moves`
     bounds: Floats,  # rows (low, high) of linf, k, c and ts
     least_evidence: float,
     bits: int,
 ) -> None:
     """Move each climber wherever it finds a better curve that has enough evidence."""
-    factors, ages = np.empty(board.edges.size), np.empty(board.edges.size, np.int64)
-    steps = np.empty(1 << bits, np.int32)
-    for row in range(climbers.shape[0]):
-        at = climbers[row]
-        for attempt in range(moves.shape[1]):
-            move = moves[row, attempt]
-            linf = min(max(at[0] * np.exp(move[0]), bounds[0, 0]), bounds[0, 1])
-            pivot = move[4] * min(at[0], linf)  # the length at which the growth rate is kept
-            k = at[1] * (at[0] - pivot) / (linf - pivot) * np.exp(move[1])
-            before, after = _oldest(board, at[1]), _oldest(board, k)
-            if before != after and attempt % 2:  # the score jumps where a cohort is added, so try both brinks
-                k = math.log(20.0) / min(before, after) * (1 + 1e-6 if attempt % 4 == 1 else 1 - 1e-6)
-            k = min(max(k, bounds[1, 0]), bounds[1, 1])
-            c = min(max(at[2] + move[2], bounds[2, 0]), bounds[2, 1])
-            ts = min(max(at[3] + move[3], bounds[3, 0]), bounds[3, 1])
-            _age_factors(board.edges, linf, factors)
-            _edge_ages(factors, k, ages)
-            share, evidence = _sweep(board, ages, linf, k, c, ts, bits, steps)
-            if share >= at[4] and evidence >= least_evidence:
-                ledge = _best_ledge(steps, _anchors(board, linf, k, c, ts, bits)[1])[1]
-                if share > at[4] or ledge >= at[5]:
-                    at[0], at[1], at[2], at[3], at[4], at[5] = linf, k, c, ts, share, ledge
+    work = _workspace(board, bits)
+    _climb(board, climbers, moves, first_move, tries, reach, bounds, least_evidence, bits, *work)

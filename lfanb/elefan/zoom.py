@@ -23,22 +23,28 @@ def zoom(
 ) -> Floats:
     """The best curve found in the boxes that has enough evidence."""
     best, to_beat, reach = curves[0], target.shares(curves[:1])[0] + 1e-9, reach.copy()
+    ranks = np.argsort(curves[:, 1], kind="stable")  # a like K means as many cohorts to score
+    curves = curves[ranks]
     for axis in np.tile(np.flatnonzero(reach), halvings):
         reach[axis] /= 2
-        curves = np.repeat(curves, 2, axis=0)
-        shift = np.tile([-reach[axis], reach[axis]], len(curves) // 2)
-        curves[:, axis] = np.clip(
-            curves[:, axis] + shift * (1 if axis == 2 else curves[:, axis]), *bounds[axis]
-        )
+        curves = curves.repeat(2, axis=0)
+        side = curves[:, axis]
+        shift = reach[axis] if axis == 2 else reach[axis] * side[::2]
+        side[::2] = np.maximum(side[::2] - shift, bounds[axis, 0])
+        side[1::2] = np.minimum(side[1::2] + shift, bounds[axis, 1])
         hopes = target.shares(curves, (reach[0], reach[1], reach[2]))
-        kept = np.argsort(-hopes, kind="stable")[:boxes]
-        curves = curves[kept[hopes[kept] > to_beat]]
-        if not len(curves):
+        # Of boxes with one hope, those from the better parent go first.
+        order = ((2 * ranks[:, None] + (0, 1)).ravel() * 1e-13 - hopes).argsort()
+        order = order[: min(boxes, np.count_nonzero(hopes > to_beat))]
+        if not order.size:
             break
-        leaders = curves[: boxes // 4]
+        ranks = order.argsort()
+        curves = curves.take(order[ranks], axis=0)
+        leaders = curves.compress(ranks < boxes // 4, axis=0)
         shares = target.shares(leaders)
         better = np.flatnonzero(shares > to_beat)
-        better = better[target.evidence(leaders[better]) >= least_evidence]
+        if better.size and least_evidence > -np.inf:
+            better = better[target.evidence(leaders[better]) >= least_evidence]
         if better.size:
             winner = better[shares[better].argmax()]
             best, to_beat = leaders[winner], shares[winner] + 1e-9
