@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/core/child.ipynb #6ea52707
+import gc
 import os
 import pickle
 import subprocess
@@ -23,6 +24,7 @@ def skip_slow_imports() -> None:
     """Make packages that only Jupyter needs look absent, for the rest of this process."""
     for name in ("rfc3987_syntax", "anywidget"):
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
 
 
 def forbid_core_files() -> None:

@@ -6,20 +6,19 @@
 __all__ = []
 
 # %% ../../nbs/core/running.ipynb #81ccb5cd
-import logging
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.extending import register_jitable
 from tqdm import tqdm
 
+from .compiling import MendingCache
 from .errors import InputError, check_integer
 
 # %% ../../nbs/core/running.ipynb #24b48b4f
@@ -33,10 +32,10 @@ def kernel(**options: Any) -> Callable[[_Function], _Function]:
     options = {"forceinline": "fastmath" in options, **_USUAL, **options}
 
     def compile_lazily(function: _Function) -> _Function:
-        try:
-            return cast(_Function, numba.njit(cache=True, **options)(function))
-        except RuntimeError:  # no folder can be written to, so compile in each run
-            return cast(_Function, numba.njit(**options)(function))
+        compiled = numba.njit(**options)(function)
+        with suppress(RuntimeError):  # no folder can be written to, so compile in each run
+            compiled._cache = MendingCache(function)
+        return cast(_Function, compiled)
 
     return compile_lazily
 
@@ -49,28 +48,6 @@ def inner(**options: Any) -> Callable[[_Function], _Function]:
         return cast(_Function, register_jitable(**options)(function))
 
     return register
-
-
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Explains the pause of a first run, once. Loading from the cache raises no event."""
-
-    told = False
-
-    def on_start(self, compiling: Any) -> None:
-        if not self.told and compiling.data["dispatcher"].py_func.__module__.startswith("lfanb."):
-            self.told = True
-            logging.getLogger("lfanb").warning(
-                "lfanb is compiling its routines for this computer. %s",
-                "Each method does so once, on first use."
-                if compiling.data["dispatcher"].stats.cache_path
-                else "To keep them between runs, set NUMBA_CACHE_DIR to a folder that you can write to.",
-            )
-
-    def on_end(self, compiling: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())
 
 # %% ../../nbs/core/running.ipynb #e0e4ca2c
 Callback: TypeAlias = Callable[[int, int], object]
@@ -114,9 +91,14 @@ def limit_threads(threads: int | None) -> Iterator[None]:
         _thread_limit.reset(token)
 
 
+def thread_count() -> int:
+    """How many threads work may use here."""
+    return int(_thread_limit.get() or numba.config.NUMBA_NUM_THREADS)
+
+
 def threaded(work: Callable[[_Item], _Outcome], items: Sequence[_Item]) -> Iterator[_Outcome]:
     """Yield `work(item)` in order. If the caller stops early, the items not yet started are dropped."""
-    threads = min(_thread_limit.get() or numba.config.NUMBA_NUM_THREADS, len(items))
+    threads = min(thread_count(), len(items))
     if threads <= 1:
         yield from map(work, items)
         return

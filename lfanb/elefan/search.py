@@ -177,7 +177,7 @@ class Search(Grid):
         reach_of_box, bounds = np.array([*self.spacings[:2] / 2, self.anchor_reach]), self.box_bounds
         best = zoom(target, centres, reach_of_box, bounds, boxes, 9, least_evidence)
         # The winner's neighbourhood gets a narrow, deep zoom of its own.
-        best = zoom(target, best[None], reach_of_box * (4, 4, 1.5), bounds, _LAST_BOXES, 18, least_evidence)
+        best = zoom(target, best[None], reach_of_box * (8, 8, 3), bounds, _LAST_BOXES, 18, least_evidence)
         return best, float(target.shares(best[None])[0])
 
     def _climb(

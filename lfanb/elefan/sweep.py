@@ -417,7 +417,7 @@ def _add_lanes(
     bits: int,
     steps: _Scores,
 ) -> None:
-    """Add one sample's steps. `reach` has each class's lowest and highest companion in any lane, and whether it is empty."""
+    """Add one sample's steps. `reach` has each class's widest group in any lane, and if it is empty in all."""
     beyond, placed, younger, youngest = table.shape[0] - 1, 0, 0, 0
     for j in range(alive + 1):
         point = (ages[0, j] + offset) >> (_YEAR_BITS - bits)

@@ -51,7 +51,9 @@ class Pool(Protocol):
         """End whatever the pool started."""
 
 
-def _perform(task: bytes, version: str) -> bytes:
+def _perform(task: bytes, version: str, quiet: bool = False) -> bytes:
+    if quiet:  # one worker's notice of compiling is enough
+        logging.getLogger("lfanb").disabled = True
     if version != __version__:
         raise InputError(f"A worker has lfanb {__version__}, not {version}. Install one version everywhere.")
     call: Callable[[], bytes] = pickle.loads(task)
@@ -82,7 +84,9 @@ class LocalPool:
 
     def _ask(self, child: Child, task: bytes) -> bytes:
         try:
-            return bytes(child.call("lfanb.many.workers:_perform", task, __version__))
+            return bytes(
+                child.call("lfanb.many.workers:_perform", task, __version__, child is not self._started[0])
+            )
         except ChildDiedError as error:
             raise WorkerDiedError(str(error)) from None
         finally:
