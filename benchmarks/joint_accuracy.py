@@ -4,6 +4,7 @@ The methods' fits of each stock's lengths are made once, and joined to many samp
 """
 
 import argparse
+import pickle
 import zlib
 from pathlib import Path
 
@@ -23,15 +24,13 @@ from lfanb.data.frequencies import length_quantile
 SAMPLES, STOCKS = 8, 100
 
 
-def length_fits(lfq, name, cache):
+def length_fits(lfq, name, cache, seasonal=None):
     """As `analyse` makes them, without ELEFAN's bootstrap, which the weighing does not use."""
-    import pickle
-
     path = cache and cache / f"{name}.pickle"
     if path and path.exists():
         fits = pickle.loads(path.read_bytes())
     else:
-        fits = fit_methods(lfq, list(METHODS), {"cohorts": {}, "elefan": {}}, None, 0, 0, lambda *_: None)
+        fits = fit_methods(lfq, list(METHODS), {"cohorts": {}, "elefan": {}}, seasonal, 0, 0, lambda *_: None)
         if path:
             path.write_bytes(pickle.dumps(fits))
     return weigh_fits(lfq, fits).by_method
@@ -124,7 +123,7 @@ def judged(fit, stock):
 def simulated_rows(cache):
     for seed in range(STOCKS):
         stock, rng = aged_stocks.stock(seed), np.random.default_rng([seed, 1])
-        fits, truth = length_fits(stock.lfq, f"simulated{seed}", cache), stock.growth
+        fits, truth = length_fits(stock.lfq, f"simulated{seed}", cache, False), stock.growth
         yield {"evidence": "lengths alone", **judged(fits["combined"], stock)}
         for design, (sample, n) in DESIGNS.items():
             yield {"evidence": design, **judged(joined(stock.lfq, fits, sample(stock, n, rng)), stock)}
@@ -181,7 +180,8 @@ def main():
         real_table(real, "design"),
         "By stock, for the random draws:",
         real_table(real[real["design"] == "at random"], "stock"),
-        f"**Simulated stocks.** {STOCKS} fisheries of `benchmarks/aged_stocks.py`, sampled monthly for a year. Animals "
+        f"**Simulated stocks.** {STOCKS} fisheries of `benchmarks/aged_stocks.py`, sampled monthly for a year "
+        "and fitted without seasons. Animals "
         "differ in Linf and K, year classes differ in growth, the gear misses small animals, and ages are misread. "
         "The truth is the curve of the stock, not of the catch. With this many stocks a share near 95% has a standard "
         "error of 2 points.",

@@ -308,3 +308,7 @@ def test_another_kind_of_length_is_named(lfq):
     total = lfanb.LengthFrequencies(lfq.lengths, lfq.dates, lfq.counts, length_type="total")
     assert "fork lengths" in joined(total, {}, aged().rename(columns={"length": "FL"})).warnings[0]
     assert not joined(total, {}, aged().rename(columns={"length": "TL"})).warnings
+
+
+def test_increments_in_another_unit_are_doubted(lfq):
+    assert "one unit" in joined(lfq, {}, tags=tagged() * [1, 1, 7]).warnings[0]

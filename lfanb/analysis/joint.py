@@ -168,7 +168,13 @@ def _about_lengths(lfq: LengthFrequencies, lengths: CombinedFit | None, sources:
     yield from (Doubt(text) for text in (lengths.warnings if lengths else ()) if "ages=" not in text)
 
 
-def _doubts(grade: str, draws: pd.DataFrame, sources: Sources) -> Iterator[str]:
+def _doubts(grade: str, draws: pd.DataFrame, sources: Sources, lfq: LengthFrequencies) -> Iterator[str]:
+    linf, largest = draws["linf"].median(), length_quantile(lfq, 0.999)
+    if not 0.6 < linf / largest < 2.5:
+        yield Major(
+            f"Linf is {readable(linf)}, but the largest animals of the samples are about {readable(largest)}. Check "
+            "that all lengths and increments have one unit, and are of one species."
+        )
     if grade != "good":
         lower, upper = map(readable, draws["k"].quantile([0.025, 0.975]))
         remedy = "A few aged animals (ages=) or recaptures (tags=) would help most."
@@ -248,7 +254,7 @@ def join(
     return JointFit(
         method="Joint estimate",
         **_fields(table),
-        warnings=(*conflict_warnings(conflicts, alone), *doubts, *_doubts(grade, table, sources)),
+        warnings=(*conflict_warnings(conflicts, alone), *doubts, *_doubts(grade, table, sources, lfq)),
         notes=(_basis(sources, lengths), *(remark for remark in remarks if remark not in doubts)),
         data=lfq,
         settings={"linf": plane.linf, "k": plane.k, "seed": seed, **sources.given()},

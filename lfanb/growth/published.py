@@ -65,9 +65,10 @@ class Published(Frozen):
 
 # %% ../../nbs/growth/published.ipynb #f90d07e3
 def _is_pair(value: Any) -> bool:
+    """Linf and K. A third number, t0, says nothing of them."""
     return (
         isinstance(value, list | tuple | np.ndarray)
-        and len(value) == 2
+        and len(value) in (2, 3)
         and all(isinstance(x, Real) for x in value)
     )
 
@@ -86,6 +87,7 @@ def _curve(given: Any, place: str) -> Growth:
 
 def published_of(prior: Any) -> Published:
     """One curve or several."""
+    prior = prior.to_dict() if isinstance(prior, pd.Series) else prior
     if isinstance(prior, Mapping) and prior and all(map(pd.api.types.is_list_like, prior.values())):
         prior = [dict(zip(prior, row, strict=True)) for row in zip_longest(*prior.values())]
     single = (
