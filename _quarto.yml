@@ -57,27 +57,36 @@ website:
 
 # The order within each section. Notebooks that are not listed follow, by name.
 reading-order: >
-  guide/choosing guide/accuracy guide/files guide/workbench guide/command_line guide/many_stocks
-  guide/cohorts guide/elefan guide/modes guide/lfem guide/ages guide/stock
+  guide/choosing guide/accuracy guide/files guide/workbench guide/command_line guide/reports guide/many_stocks
+  guide/ages guide/stock guide/cohorts guide/elefan guide/modes guide/lfem
   guide/api guide/figures guide/tropfishr guide/citing guide/contributing
 
-  tutorials/first_analysis tutorials/cohort_model tutorials/elefan_uncertainty tutorials/sexes
-  tutorials/bayesian_growth tutorials/overfished tutorials/yearly_surveys tutorials/sampling_programme
+  tutorials/first_analysis tutorials/when_lengths_cannot_tell tutorials/thirty_otoliths tutorials/overfished
+  tutorials/gill_nets tutorials/cohort_model tutorials/elefan_uncertainty tutorials/sexes
+  tutorials/bayesian_growth tutorials/yearly_surveys tutorials/sampling_programme
 
-  growth/curve growth/length_at_age growth/simulate growth/density growth/comparison growth/draw_comparison
+  growth/curve growth/length_at_age growth/other_curves growth/tags growth/life_history growth/density
+  growth/comparison growth/draw_comparison growth/simulate growth/fishery growth/aged_animals
+  growth/picking growth/tagged_animals growth/published
 
-  elefan/restructuring elefan/scoring elefan/fit elefan/surface elefan/sensitivity elefan/bootstrap
-  elefan/optimisers elefan/optimiser_noise elefan/doubts elefan/problem elefan/search elefan/sweep
+  elefan/restructuring elefan/scoring elefan/fit elefan/surface elefan/bootstrap elefan/sensitivity
+  elefan/optimisers elefan/optimiser_noise elefan/search elefan/sweep elefan/zoom
 
-  modes/mixtures modes/one_sample modes/bhattacharya modes/screening modes/linking modes/progression
+  modes/mixtures modes/one_sample modes/bhattacharya modes/progression modes/screening modes/linking
   modes/central_range modes/clm modes/bayes modes/priors modes/posterior modes/sampler
 
-  cohorts/fit cohorts/model cohorts/samples cohorts/search cohorts/climb cohorts/estimates cohorts/checks
+  cohorts/fit cohorts/model cohorts/waves cohorts/kernels cohorts/samples cohorts/search cohorts/climb
+  cohorts/estimates cohorts/checks
 
   lfem/fit lfem/model lfem/mixture lfem/laplace lfem/choice lfem/key lfem/simulate
 
-  stock/catch_curve stock/regression stock/selection stock/mean_length stock/natural_mortality
-  stock/recruitment stock/cohort_analysis stock/per_recruit stock/assessment
+  stock/catch_curve stock/regression stock/selection stock/gear stock/gillnet stock/mean_length
+  stock/natural_mortality stock/biology stock/recruitment stock/cohort_analysis stock/per_recruit
+  stock/growth_types stock/lbspr stock/indicators stock/assessment stock/ensemble stock/status
+  stock/history stock/advice stock/comparison
 
-  analysis/pipeline data/frequencies reading/reading views/plotting views/reporting many/stocks
-  app/workbench app/cli docs/building docs/running
+  analysis/evidence analysis/combined analysis/grade analysis/joint analysis/next_steps analysis/verdict
+  analysis/pipeline
+
+  data/frequencies reading/reading views/plotting views/reporting many/stocks app/workbench app/cli
+  docs/building docs/running
