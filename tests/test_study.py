@@ -21,6 +21,13 @@ from lfanb.analysis.study import is_study
 from lfanb.views.plotting import figures_of
 
 GROWTH = lfanb.Growth(51.6, 1.62, 0.1)
+TAGS = {"length": [21, 26, 33, 40, 48, 55], "years": [1, 1, 2, 1, 2, 1], "increment": [13, 11, 15, 7, 7, 2]}
+
+
+def mesh_catches():
+    length, mesh = (grid.ravel() for grid in np.meshgrid(np.arange(12.0, 52), [25, 30, 36, 43]))
+    count = np.random.default_rng(0).poisson(60 * np.exp(-(np.log(length / mesh) ** 2) / 0.1))
+    return pd.DataFrame({"length": length, "mesh": mesh, "count": count})
 
 
 def assert_same(ours, theirs, place="result"):
@@ -75,6 +82,7 @@ def fields(contents, kind):
 def test_an_analysis_comes_back_whole(analysis, tmp_path):
     again = lfanb.load(lfanb.save(analysis, tmp_path / "a.lfanb"))
     assert_same(analysis, again)
+    assert repr(lfanb.analyse(again.data, **again.settings)) == repr(analysis)
     assert repr(again) == repr(analysis) and again.fits["elefan"].data is again.data
     assert again.fits["elefan"].surface.equals(analysis.fits["elefan"].surface)
     assert list(figures_of(again)) == list(figures_of(analysis))
@@ -90,6 +98,9 @@ def test_an_analysis_comes_back_whole(analysis, tmp_path):
         lambda lfq: lfanb.simulate(GROWTH, months=3, n=50),
         lambda lfq: lfanb.assess(lfq, GROWTH, m=2, period=("1988-05-01", "1989-04-30"), n=50),
         lambda lfq: lfanb.response_surface(lfanb.fit_elefan(lfq, through=("1988-08-01", 30))),
+        lambda lfq: lfanb.fit_tags(TAGS),
+        lambda lfq: lfanb.analyse(lfq.pool("all"), linf=52, maturity=(29, 34), gear=mesh_catches()),
+        lambda lfq: lfanb.analyse(lfq, growth=GROWTH, m=2, gear=lambda x: 1 / (1 + np.exp(25 - x))),
         lambda lfq: lfanb.fit_length_at_age([1, 2, 3, 4, 5, 6], [10, 18, 23, 27, 29, 31]),
     ],
 )
