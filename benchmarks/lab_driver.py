@@ -99,7 +99,9 @@ class Lab:
         raise AssertionError(f"{key} does not reach {target}")
 
     def run(self, method: str) -> None:
-        self.bench.locator(".lfanb-method", has_text=method).get_by_role("button", name="Run").click()
+        self.bench.locator(".lfanb-method", has_text=method).get_by_role(
+            "button", name="Run", exact=True
+        ).click()
 
     def control(self, label: str) -> Locator:
         return self.bench.get_by_label(label, exact=True).locator("visible=true")

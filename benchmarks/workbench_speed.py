@@ -59,20 +59,6 @@ def refit_laps(lab, releases):
     return laps
 
 
-def answer_laps(lab):
-    lab.answered()
-    lab.tab("Answer")
-    laps, figures = (
-        [],
-        lab.bench.locator(".lfanb-of-answer .widget-html:visible", has_text="K (per year)").first,
-    )
-    for m in "1.2", "1.4", "1.6", "1.8":
-        with lab.changing():
-            lab.control("Known M").fill(m)
-            laps.append(timed(figures, "keydown", lambda: lab.page.keyboard.press("Enter")))
-    return {"A typed M shows its answer": laps}
-
-
 def growth_laps(lab, releases):
     lab.answered()
     lab.tab("Growth")
@@ -119,7 +105,7 @@ def main():
                 lab.command("notebook:run-all-cells")
             with lab.changing():
                 lab.control("File").select_option("Prawn females (example)")
-            measured = {"prawn females": answer_laps(lab) | growth_laps(lab, 6) | brush_laps(lab)}
+            measured = {"prawn females": growth_laps(lab, 6) | brush_laps(lab)}
             lab.tab("Data")
             lab.control("File").select_option("large.csv")
             expect(lab.bench.locator(".lfanb-title")).to_contain_text("120 samples")

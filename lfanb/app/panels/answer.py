@@ -139,8 +139,10 @@ class AnswerPanel(Panel):
 
         def accept(step: Step) -> None:
             self._made_from = inputs
-            self._show(step)
-            self.current = True
+            try:
+                self._show(step)
+            finally:  # a chart that fails does not make the answer old
+                self.current = self.result is step.value
 
         self.job.start("Analysing", work, accept)
 
