@@ -3168,7 +3168,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                    'lfanb.stock.lbspr._by_year': ('stock/lbspr.html#_by_year', 'lfanb/stock/lbspr.py'),
                                    'lfanb.stock.lbspr._doubts': ('stock/lbspr.html#_doubts', 'lfanb/stock/lbspr.py'),
                                    'lfanb.stock.lbspr._exactness': ('stock/lbspr.html#_exactness', 'lfanb/stock/lbspr.py'),
-                                   'lfanb.stock.lbspr._worth': ('stock/lbspr.html#_worth', 'lfanb/stock/lbspr.py'),
+                                   'lfanb.stock.lbspr._solved': ('stock/lbspr.html#_solved', 'lfanb/stock/lbspr.py'),
                                    'lfanb.stock.lbspr.fit_lbspr': ('stock/lbspr.html#fit_lbspr', 'lfanb/stock/lbspr.py')},
             'lfanb.stock.mean_length': { 'lfanb.stock.mean_length.PowellWetherall': ( 'stock/mean_length.html#powellwetherall',
                                                                                       'lfanb/stock/mean_length.py'),

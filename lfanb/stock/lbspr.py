@@ -29,6 +29,7 @@ from lfanb.stock.inputs import (
     linf_rows,
     required_maturity,
     value_rows,
+    warnings_of,
 )
 from .pooling import Period, Weights, plainly_weighted, pooling_note
 from .selection import LN19, logistic
@@ -86,12 +87,16 @@ class _Problem:
         return fit, selection, {"spr": spr, "fm": fit.fm, "l50": l50, "l95": l95}
 
 
-def _worth(problem: _Problem, counts: Floats, measured: Floats) -> tuple[float, float]:
-    """The effective size of these samples, and the misfit that their noise does not explain."""
-    fit = problem.take([0]).solve(counts.sum(axis=1))[0]
-    size = effective_size(problem.stock.mids, counts, measured)
-    freedom = max(np.count_nonzero(counts.any(axis=1)) - 3, 1)
-    return min(size, freedom / max(2 * fit.misfit[0], 1e-12)), lack_of_fit(fit.misfit[0], measured)
+def _solved(
+    problem: _Problem, counts: Floats, measured: Floats, size: float | None, rng: np.random.Generator
+) -> tuple[Fitted, Floats, dict[str, Floats], float]:
+    """As `solve`, for these samples and their resamplings; then the effective size."""
+    total, rows = counts.sum(axis=1), problem.stock.mk.size
+    first = (problem.take([0]) if rows > 1 else problem).solve(total)
+    if size is None:
+        scatter = 2 * first[0].misfit[0] / max(np.count_nonzero(total) - 3, 1)
+        size = min(effective_size(problem.stock.mids, counts, measured), 1 / max(scatter, 1e-12))
+    return (*(problem.solve(resampled(total, size, rows, rng)) if rows > 1 else first), size)
 
 # %% ../../nbs/stock/lbspr.ipynb #c8ea64b6
 def _doubts(
@@ -135,8 +140,7 @@ def _by_year(
     problem, found = problem.take(np.arange(min(rows, _YEARLY_DRAWS + 1))), []
     for own in years.values():
         counts, measured = (table[:, own] for table in tables)
-        worth = _worth(problem, counts, measured)[0] if size is None else size / len(years)
-        found.append(problem.solve(resampled(counts.sum(axis=1), worth, problem.stock.mk.size, rng))[2])
+        found.append(_solved(problem, counts, measured, size and size / len(years), rng)[2])
     columns = {name: np.column_stack([one[name] for one in found]) for name in ("spr", "fm", "l50")}
     slopes = trend(np.array(list(years), dtype=float), columns["spr"], rng)
     table = pd.DataFrame({"year": list(years), **banded(**columns)})
@@ -191,12 +195,8 @@ def fit_lbspr(
         required_maturity(maturity, linfs[0], rows, lfq.unit),
         check_number("fecundity", fecundity, low=1, high=8),
     )
-    (worth, misfit), total, first = (
-        _worth(problem, counts, measured),
-        counts.sum(axis=1),
-        problem.stock.take([0]),
-    )
-    fit, selection, figures = problem.solve(resampled(total, size or worth, rows, rng))
+    fit, selection, figures, worth = _solved(problem, counts, measured, size, rng)
+    total, first, misfit = counts.sum(axis=1), problem.stock.take([0]), lack_of_fit(fit.misfit[0], measured)
     by_year, slope = _by_year(pooled, problem, (counts, measured), size, seed)
     found = tabled(figures | slope, linf=linfs, mk=mks)
     shares = {"observed": total / total.sum(), "expected": fit.shares[0]}
@@ -204,12 +204,17 @@ def fit_lbspr(
     return LbsprFit(
         method="LBSPR",
         **found,
-        fitted=pd.DataFrame({"length": first.mids, **shares}),
+        fitted=pd.DataFrame(np.column_stack([first.mids, *shares.values()]), columns=["length", *shares]),
         by_year=by_year,
-        effective_n=size or worth,
-        warnings=(*warnings, *_doubts(pooled, first, found["estimates"], misfit)),
+        effective_n=worth,
+        warnings=(
+            *lfq.warnings,
+            *warnings,
+            *warnings_of(gear, maturity),
+            *_doubts(pooled, first, found["estimates"], misfit),
+        ),
         notes=(
-            f"{pooling_note(pooled)} The effective size is {size or worth:,.0f}.",
+            f"{pooling_note(pooled)} The effective size is {worth:,.0f}.",
             *_exactness(linf=linfs, mk=mks),
         ),
         data=lfq,
