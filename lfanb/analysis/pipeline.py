@@ -15,6 +15,7 @@ from typing import Any
 import pandas as pd
 
 from .comparison import COMBINED, METHODS, side_by_side
+from .first_run import on_all_cores
 from .joint import join_sources, longevity_doubts, with_age_rows
 from .methods import Fits, carry_forward, carry_given, fit_methods, weigh_fits
 from .next_steps import NextSteps, what_to_collect
@@ -177,7 +178,7 @@ def analyse(
         **sources.given(),
         **options,
     }
-    with limit_threads(threads), reporting(progress, "Analysis") as report:
+    with limit_threads(threads), reporting(progress, "Analysis") as report, on_all_cores(methods):
         _check_steps(lfq, growth, methods if can_show_growth(lfq) else [], by_step)
         if lone:
             carried = carry_linf(lfq, linf, k, doubt, options.get("temperature"))

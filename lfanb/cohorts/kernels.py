@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from ..core.running import kernel
+from ..core.running import inner, kernel
 from ..data.time import Floats
 
 # %% ../../nbs/cohorts/kernels.ipynb #9e72170d
@@ -38,14 +38,15 @@ N_TILTS = 7
 # SLOT is the row's place in theta, and OWN its place among the sample's own effects; -1 is none.
 BORN, PULSE, SPAN, OPEN, SLOT, OWN = range(6)
 
-_compiled = kernel(fastmath={"reassoc", "contract", "arcp", "nsz"})
+_FAST = {"reassoc", "contract", "arcp", "nsz"}
+_compiled, _inner = kernel(fastmath=_FAST), inner(fastmath=_FAST, _nrt=True)
 
 # %% ../../nbs/cohorts/kernels.ipynb #2cd88a98
 _EARLIEST = -3.0  # K times age; the curve runs on below zero length, where the unborn cannot be caught
 _MAX_SKEW = 0.5  # in sixths of the usual skewness
 
 
-@_compiled
+@_inner
 def _moments(
     theta: Floats, natural: Floats, elapsed: float, sine: float, cosine: float, row: Floats, slopes: Floats
 ) -> tuple[float, float, float, float]:
@@ -118,7 +119,7 @@ _KNOTS = np.arange(-_REACH * _STEPS, _REACH * _STEPS + 2) / _STEPS
 _CDF, _PDF = ndtr(_KNOTS), np.exp(-(_KNOTS**2) / 2) / math.sqrt(2 * math.pi) / _STEPS
 
 
-@_compiled
+@_inner
 def _normal(z: float) -> tuple[float, float]:
     """The standard normal distribution function and density."""
     if not z > -_REACH:
@@ -133,7 +134,7 @@ def _normal(z: float) -> tuple[float, float]:
     return value, (_PDF[i] + x * (2 * square + 3 * x * cube)) * _STEPS
 
 
-@_compiled
+@_inner
 def _spread(edges: Floats, mean: float, sd: float, skew: float, shares: Floats) -> tuple[int, int]:
     """Fill `shares` with the classes' shares and their slopes by mean, SD and skew; give the range filled."""
     w = math.copysign(max(abs(2 * skew), 1e-5), skew)
@@ -162,7 +163,7 @@ def _spread(edges: Floats, mean: float, sd: float, skew: float, shares: Floats) 
     return first, stop
 
 
-@_compiled
+@_inner
 def _selectivity(theta: Floats, mids: Floats, bumps: Floats) -> Floats:
     """Row 0 is the selectivity with its humps; the others are the slopes of its log by L50, RISE, TOP and FALL."""
     gear = np.empty((5, len(mids)))
@@ -179,12 +180,14 @@ def _selectivity(theta: Floats, mids: Floats, bumps: Floats) -> Floats:
     return gear
 
 # %% ../../nbs/cohorts/kernels.ipynb #8bbb22c1
-@_compiled
+@_inner
 def _add_cohorts(
     theta: Floats, own: Floats, time: float, edges: Floats, table: Floats, parts: Floats, jacobian: Floats
 ) -> None:
     """Fill `parts` with each cohort's numbers in the sea, and `jacobian`, unless empty, with their sum's slopes."""
-    natural, n_own = np.exp(theta[:N_STOCK]), len(own)
+    natural, n_own = np.empty(N_STOCK), len(own)
+    for i in range(N_STOCK):
+        natural[i] = math.exp(theta[i])
     young = (n_own - N_TILTS - 1) // 2
     sine, cosine = math.sin(math.tau * time) / math.tau, math.cos(math.tau * time) / math.tau
     slopes, shares = np.empty((4, N_COHORT)), np.empty((4, len(edges)))
@@ -223,7 +226,7 @@ def _add_cohorts(
                 jacobian[place + young, first + j] = abundance * by_mean[j]
 
 
-@_compiled
+@_inner
 def _catch(
     theta: Floats, own: Floats, gear: Floats, bumps: Floats, parts: Floats, jacobian: Floats, p: Floats
 ) -> None:
@@ -292,7 +295,7 @@ def log_likelihood(counts: Floats, p: Floats, cap: float) -> float:
     return total
 
 
-@_compiled
+@_inner
 def _digamma(x: float) -> float:
     total = 0.0
     while 0 < x < 6:
@@ -302,7 +305,7 @@ def _digamma(x: float) -> float:
     return total + math.log(x) - 0.5 / x - r * (1 / 12 - r * (1 / 120 - r / 252))
 
 
-@_compiled
+@_inner
 def _score_equations(
     counts: Floats, p: Floats, cap: float, jacobian: Floats, rows: Any, system: Floats
 ) -> None:
@@ -330,7 +333,7 @@ def _score_equations(
             system[a, b] = total
 
 # %% ../../nbs/cohorts/kernels.ipynb #f46bf7b3
-@_compiled
+@_inner
 def _eliminate(system: Floats, size: int, pivots: int) -> float:
     """Factorise the first `pivots` rows of an upper triangle and its right-hand side; give their log determinant."""
     log_determinant = 0.0
@@ -365,7 +368,9 @@ def linearise(
 ) -> tuple[Floats, Floats, Floats, float, Floats, Any]:
     """The shares; the score and information of the free parameters once the samples' own effects are eliminated;
     and those effects' log determinant, Cholesky rows, and the free parameter of each column of these."""
-    (n_samples, n), n_own, n_free = counts.shape, own.shape[1], position.max() + 1
+    (n_samples, n), n_own, n_free = counts.shape, own.shape[1], 0
+    for place in position:
+        n_free = max(n_free, place + 1)
     n_shared = FIRST_SLOT + 2 * tables.shape[1]
     n_rows = n_own + n_shared
     p, parts, jacobian = np.empty((n_samples, n)), np.empty((tables.shape[1], n)), np.empty((n_rows, n))

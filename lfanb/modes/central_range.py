@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/modes/central_range.ipynb #0fbec5f1
 import numpy as np
 
-from ..core.running import kernel
+from ..core.running import inner, kernel
 from ..data.time import Floats
 
 # %% ../../nbs/modes/central_range.ipynb #c100c544
@@ -16,7 +16,7 @@ _FEWEST_ANIMALS = 2  # a lone animal is no mode
 _REACH = 2.5  # in tolerances
 
 
-@kernel()
+@inner(_nrt=True)
 def _smoothed(counts: Floats, reach: int) -> Floats:
     smooth = np.zeros(counts.size)
     for i in range(counts.size):
@@ -25,7 +25,7 @@ def _smoothed(counts: Floats, reach: int) -> Floats:
     return smooth
 
 
-@kernel()
+@inner()
 def _edge(smooth: Floats, peak: int, side: int, classes: int) -> int:
     """The last class of the range on one side of the peak."""
     edge = lowest = peak

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..core.running import kernel
+from ..core.running import inner, kernel
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
 
@@ -20,7 +20,7 @@ _PULL, _USUAL_PULL = 3.0, 30.0
 _LEAST_VARIANCE = 0.25
 
 
-@kernel(fastmath=True)
+@inner(fastmath=True)
 def _em_step(x: Floats, counts: Floats, mixture: Floats, usual: Floats, work: Floats) -> float:
     """Improve `mixture` in place. Returns the penalised log-likelihood that it had before."""
     size = mixture.shape[1]
@@ -72,7 +72,7 @@ def _converge(
     return objective
 
 # %% ../../nbs/modes/mixtures.ipynb #f1564dc6
-@kernel()
+@inner(_nrt=True)
 def _starts(x: Floats, counts: Floats, smaller: Floats) -> Floats:
     """Mixtures with one component more than `smaller`."""
     size, total = smaller.shape[1], counts.sum()
@@ -109,10 +109,10 @@ def _grow(x: Floats, counts: Floats, smaller: Floats, usual: Floats) -> tuple[Fl
     """The best mixture with one component more than `smaller`, and its penalised log-likelihood."""
     starts, best, highest = _starts(x, counts, smaller), 0, -np.inf
     for start in range(len(starts)):
-        objective = _converge(x, counts, starts[start], usual, 1e-2, 40)
+        objective = _converge(x, counts, starts[start], usual, 1e-2, np.int64(40))
         if objective > highest:
             best, highest = start, objective
-    return starts[best], _converge(x, counts, starts[best], usual, 1e-4, 1000)
+    return starts[best], _converge(x, counts, starts[best], usual, 1e-4, np.int64(1000))
 
 # %% ../../nbs/modes/mixtures.ipynb #0691dc06
 MAX_COMPONENTS = 20

@@ -51,7 +51,8 @@ def _spread_over_months(births: Floats, counts: Floats, weights: Floats) -> Floa
                 density = weights[row, sample] * counts[sample, j] / (end - start)
                 years = np.floor((end - start) / 12)
                 if years > 0:
-                    months[row] += years * density
+                    for month in range(12):
+                        months[row, month] += years * density
                     start += 12 * years
                 for month in range(int(np.floor(start)), int(np.ceil(end))):
                     months[row, month % 12] += density * (min(end, month + 1) - max(start, month))
