@@ -34,17 +34,7 @@ def classical(first_mean: Any, last_mean: Any, k: Any, span: float, age: float) 
     return linf, age - relative_age(first_mean, linf, k)
 
 # %% ../../nbs/lfem/model.ipynb #5c17b9c5
-class Evaluation(NamedTuple):
-    """The likelihood of the counts, given the growth parameters and the effects."""
-
-    mixtures: Mixtures
-    by_growth: Floats  # gradients
-    by_effects: Floats
-    known: Floats  # information about the effects, were the proportions known
-    estimated: Floats  # the same, allowing for their estimation
-
-
-class SurveyModel:
+class _Layout:
     """The layout of one model for one set of surveys."""
 
     def __init__(
@@ -93,7 +83,6 @@ class SurveyModel:
         early = np.eye(count)[0] if self.shared else np.full(count, 1 / count)
         self._averaging = np.vstack([np.eye(self.years.size, count), early])
         self._second = 1 if random == "cohort_length" else 2
-        self._proportions: Floats | None = None
 
     def _slot(self, years: Any) -> Any:
         place = (years - (self.years[0] if self.random else 0)).astype(int)
@@ -130,6 +119,22 @@ class SurveyModel:
         grown = self._steps(values[2])[self._kinds].sum(axis=1)
         means = (first + (last - first) * grown).reshape(self.ages.shape)
         return means, self._sds(growth, means)[0]
+
+# %% ../../nbs/lfem/model.ipynb #cc8504e2
+class Evaluation(NamedTuple):
+    """The likelihood of the counts, given the growth parameters and the effects."""
+
+    mixtures: Mixtures
+    by_growth: Floats  # gradients
+    by_effects: Floats
+    known: Floats  # information about the effects, were the proportions known
+    estimated: Floats  # the same, allowing for their estimation
+
+
+class SurveyModel(_Layout):
+    """One model for one set of surveys, with its likelihood."""
+
+    _proportions: Floats | None = None  # the last found, from which the next search starts
 
     def evaluate(self, growth: Floats, effects: Floats | None = None, curvature: bool = False) -> Evaluation:
         """The likelihood and its derivatives. The information is worked out only for `curvature`."""
