@@ -200,12 +200,14 @@ def test_a_study_needs_no_other_file(males, spoil):
     assert rested(again).result.data.width == 2 and again.result.settings["m"] == 2
 
 
-def test_ages_follow_the_chosen_group_and_stay_in_the_study():
+def test_other_tables_follow_the_chosen_group_and_stay_in_the_study():
     rng = np.random.default_rng(0)
     age, sex = 0.5 + rng.exponential(1.5, 400), rng.choice(["F", "M"], 400)
     length = np.where(sex == "F", 60, 40) * (1 - np.exp(-0.5 * age)) * rng.normal(1, 0.05, 400)
     fish = pd.DataFrame({"date": "2021-03-15", "sex": sex, "length": length.round(1), "age": age.round(2)})
     fish.drop(columns="age").to_csv("fish.csv", index=False)
+    mature = np.where(length > np.where(sex == "F", 35, 20) + rng.logistic(0, 1.5, 400), "yes", "no")
+    fish[["sex", "length"]].assign(mature=mature).to_csv("ripe.csv", index=False)
     bench = rested(lfanb.Workbench("fish.csv"))
     bench.data.by.value = "sex"
     bench.data.group.value = "M"
@@ -213,7 +215,11 @@ def test_ages_follow_the_chosen_group_and_stay_in_the_study():
         "ages.csv",
         fish[:80].to_csv(index=False).encode(),
     )
-    result = fill(bench, {"Ageing error": "0", "Known M": "0.6"}).result
+    result = fill(bench, {"Ageing error": "0", "Known M": "0.6", "Maturity data": "ripe.csv"}).result
+    assert result.settings["maturity"].estimates["l50"] == pytest.approx(20, rel=0.1)
+    flags = "--where sex=M --ages ages.csv --ageing-error 0 --m 0.6 --maturity ripe.csv --save command.lfanb"
+    assert main(["analyse", "fish.csv", *flags.split()]) == 0
+    assert_equal(lfanb.load("command.lfanb"), result)
     assert not bench.answer.job.problem and result.growth.linf == pytest.approx(40, rel=0.15)
     assert_equal(executed(bench.code)["result"], result)
 

@@ -13,7 +13,8 @@ from typing import Any
 from ..analysis.comparison import METHODS
 from .flags import EVIDENCE, GROWTH, STOCK
 from ..core.advice import as_controls
-from ..stock.natural_mortality import ESTIMATORS, LENGTH_TYPES
+from ..data.frequencies import LENGTH_TYPES
+from ..stock.natural_mortality import ESTIMATORS
 
 # %% ../../nbs/app/arguments.ipynb #3e0292f8
 FLAGS = GROWTH | EVIDENCE | STOCK
@@ -92,7 +93,7 @@ GROUPS: dict[str, list[Field]] = {
             ("All, pooled", "pooled"),
         ),
         _numbers("maturity_age", "Mature at age", "years"),
-        _numbers("to_total_cm", "To total cm", "factor, or a", "b"),
+        _numbers("to_total_cm", "To total cm", "factor/a", "b"),
         _file("maturity", "Maturity data"),
         _numbers("mature_from", "First ripe stage", "in those data"),
         _numbers("length_weight", "Length to weight", "a", "b"),
@@ -102,7 +103,7 @@ GROUPS: dict[str, list[Field]] = {
         _numbers("gear", "Gear", "L50", "L75"),
         _file("gear", "Catch by mesh"),
         Field("meshes", "Meshes in use", "words", ("such as 50,60",)),
-        _yes_or_no("dome", "Large ones escape"),
+        _yes_or_no("dome", "Domed selection"),
         _numbers("landing_size", "Landing size", "length"),
         _numbers("spr_limit", "SPR limit", "0.3", default=0.3),
     ],

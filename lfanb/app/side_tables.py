@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/app/side_tables.ipynb #164a2851
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ..analysis.sources import about
@@ -16,14 +17,24 @@ from ..core.errors import InputError
 from ..reading.animal_tables import NoRowsError
 
 # %% ../../nbs/app/side_tables.ipynb #feb9e929
-def _read(argument: str, file: str, options: Mapping[str, Any]) -> Step:
+def _read(argument: str, function: str, file: str | Path, options: Mapping[str, Any]) -> Step:
     try:
-        return call(argument, f"read_{argument}", file, **options)
+        return call(argument, function, str(file), **options)
     except InputError as error:
         if isinstance(error, NoRowsError) or not options.get("where"):
             raise
     # The table may lack that column. Any other fault is met again here.
-    return call(argument, f"read_{argument}", file, **{**options, "where": None})
+    return call(argument, function, str(file), **{**options, "where": None})
+
+
+def biology_of_group(keywords: Mapping[str, Any], where: Mapping[str, Any] | None) -> dict[str, Step]:
+    """Fits to the group's own rows, in place of files of maturity and weights."""
+    own = {"maturity": {"mature_from": keywords.get("mature_from")}, "length_weight": {}}
+    return {
+        argument: _read(argument, f"fit_{argument}", keywords[argument], {**options, "where": where})
+        for argument, options in own.items()
+        if where and isinstance(keywords.get(argument), str | Path)
+    }
 
 
 def with_side_tables(keywords: Mapping[str, Any], reading: Mapping[str, Any]) -> dict[str, Any]:
@@ -33,5 +44,5 @@ def with_side_tables(keywords: Mapping[str, Any], reading: Mapping[str, Any]) ->
     for argument, options in own.items():
         if isinstance(file := keywords.get(argument), str):
             with about(argument):
-                found[argument] = _read(argument, file, {**reading, **options})
-    return found
+                found[argument] = _read(argument, f"read_{argument}", file, {**reading, **options})
+    return found | biology_of_group(keywords, reading.get("where"))

@@ -76,7 +76,8 @@ class Workbench(ipywidgets.VBox):  # type: ignore[misc]
         lfq: Source | Result = None,  # lengths, a data frame, a file, a study or an analysis; or choose later
         **settings: Any,  # arguments of `analyse` with which the controls start, such as m=2
     ) -> None:
-        self._passing, self._stock_key = True, None
+        self._passing = True
+        self._stock_key: tuple[Any, ...] | None = None
         self._opened = {"data"}
         self._path: Path | None = None  # of the study that was opened or last saved
 

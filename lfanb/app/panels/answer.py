@@ -23,15 +23,20 @@ from ..widgets.form import Form
 from ...core.running import Callback
 from ...growth.result import Result, growth_of, notes_of
 from ...views.plotting import figures_of
+from ...views.tables import estimates_table, relabelled
 
 # %% ../../../nbs/app/panels/answer.ipynb #7640d250
 OWN_GROWTH = "The analysis"
 _NO_DATA = "Choose a file in the Data tab. The answer then appears here."
 
 
-def _tables_html(result: Result) -> str:
-    tables = {"Every estimate": result._shown(), **result._tables()}
-    return "".join(controls.folded_html(title, controls.table_html(table)) for title, table in tables.items())
+def _tables_html(result: Any) -> str:
+    tables = {"Every estimate": controls.table_html(estimates_table(result), index=False)}
+    for part in filter(None, [result.assessment, result]):
+        tables |= {
+            title: controls.table_html(relabelled(part, table)) for title, table in part._tables().items()
+        }
+    return "".join(controls.folded_html(title, table) for title, table in tables.items())
 
 
 def _headline_figures(result: Result) -> dict[str, tuple[str, str]]:

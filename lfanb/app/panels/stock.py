@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 import traitlets
 
-from ..arguments import FIELDS
+from ..arguments import FIELDS, with_controls
 from .answer import AnswerPanel
 from .base import Gallery, Panel
 from ..steps import Step, call, given, part
@@ -133,7 +133,7 @@ class StockPanel(Panel):
 
         def accept(step: Step) -> None:
             self.options = keywords
-            self._show(step, controls.verdict_html(controls.with_controls(step.value.verdict)))
+            self._show(step, controls.verdict_html(with_controls(step.value.verdict)))
 
         self.job.start("Assessing", lambda _: call("stock", "assess", *inputs, **keywords), accept)
 
