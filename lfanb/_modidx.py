@@ -673,6 +673,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                               'lfanb.app.panels.uncertainty._side_by_side': ( 'app/panels/uncertainty.html#_side_by_side',
                                                                                               'lfanb/app/panels/uncertainty.py')},
             'lfanb.app.side_tables': { 'lfanb.app.side_tables._read': ('app/side_tables.html#_read', 'lfanb/app/side_tables.py'),
+                                       'lfanb.app.side_tables.biology_of_group': ( 'app/side_tables.html#biology_of_group',
+                                                                                   'lfanb/app/side_tables.py'),
                                        'lfanb.app.side_tables.with_side_tables': ( 'app/side_tables.html#with_side_tables',
                                                                                    'lfanb/app/side_tables.py')},
             'lfanb.app.steps': { 'lfanb.app.steps.Step': ('app/steps.html#step', 'lfanb/app/steps.py'),

@@ -193,6 +193,11 @@ def _analyse(arguments: argparse.Namespace) -> int:
     named = [value for value in (arguments.file, *options.values()) if isinstance(value, str | Path)]
     outputs.check([Path(name).expanduser() for name in (*named, *evidence_files(arguments).values())])
     options |= evidence_of(arguments)
+    if arguments.where:
+        from lfanb.app.side_tables import biology_of_group
+
+        own = biology_of_group(options, _reading_options(arguments)["where"])
+        options |= {name: fit.value for name, fit in own.items()}
     result, study = _subject(arguments, options)
     warm_up()
     if isinstance(lfq := result, lfanb.LengthFrequencies):
