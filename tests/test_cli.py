@@ -176,8 +176,9 @@ def test_labels_of_one_column_are_plain_text(lfanb_says, undrawn):
     assert set(pd.read_csv("out/summary.csv")["sex"]) == {"'=1+1", "F", "M"}
 
 
-def test_exit_code_when_every_stock_fails(lfanb_says, undrawn):
-    code, _, err = lfanb_says(f"{MANY} --period 1950")
+def test_exit_code_when_every_stock_fails(lfanb_says, undrawn, monkeypatch):
+    monkeypatch.setattr("lfanb.many.jobs.Job.run", lambda job: 1 / 0)
+    code, _, err = lfanb_says(MANY)
     assert code == 2 and err.count("failed") == 2
 
 

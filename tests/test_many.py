@@ -124,6 +124,32 @@ def test_a_cluster_without_workers_is_given_up(monkeypatch):
         dict(spread(abs, {0: -1}, client=client))
 
 
+def test_a_lost_scheduler_is_told_in_a_sentence_and_earlier_reports_stay(stocks, tmp_path):
+    catch = stocks["hake", 1].to_frame().stack().rename("count").reset_index().assign(site="north")
+    catch.to_csv(tmp_path / "catch.csv", index=False)
+    command = ["analyse", str(tmp_path / "catch.csv"), "--by", "site", "--out", str(tmp_path), "--growth"]
+    assert main([*command, "60,0.7"]) == 0
+    before = {path: path.read_bytes() for path in tmp_path.glob("stocks/*/*")}
+    environment = os.environ | {"PYTHONPATH": os.path.dirname(lfanb.__path__[0])}
+    with loopback_cluster(0) as cluster:
+        command = [
+            sys.executable,
+            "-m",
+            "lfanb",
+            *command,
+            "61,0.7",
+            "--scheduler",
+            cluster.scheduler_address,
+        ]
+        run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment)
+        while not cluster.scheduler.tasks and run.poll() is None:
+            time.sleep(0.1)
+    said = run.communicate(timeout=180)[1]
+    assert run.returncode == 2 and "Dask" in said and "earlier report is kept" in said, said
+    assert "Traceback" not in said and "distributed." not in said
+    assert {path: path.read_bytes() for path in tmp_path.glob("stocks/*/*")} == before
+
+
 def test_whatever_befalls_one_item_spares_the_others(monkeypatch):
     class AwkwardError(Exception):
         def __init__(self, first, second):  # so it cannot be unpickled

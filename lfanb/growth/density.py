@@ -40,7 +40,7 @@ def has_growth_draws(result: object) -> bool:
 # %% ../../nbs/growth/density.ipynb #309708ad
 def density_of(draws: pd.DataFrame) -> Density:
     """The 95% region and the most likely curve of some growth draws."""
-    from scipy.stats import gaussian_kde
+    from scipy.spatial.distance import cdist
 
     curves = thinned(draws[list(GROWTH_PARAMETERS)].replace(np.inf, np.nan).dropna())
     points = np.log(curves[["linf", "k"]].to_numpy().T)
@@ -57,15 +57,17 @@ def density_of(draws: pd.DataFrame) -> Density:
         return Density(
             pd.DataFrame(columns=["linf", "k", "island", "order"], dtype=float), Growth(*middle), remark
         )
-    kernel = gaussian_kde(points)
-    heights = kernel(points)
-    # The grid follows the sliver, so that a thin one is still resolved.
-    shape = np.linalg.cholesky(kernel.covariance)
-    upright = np.linalg.solve(shape, points)
+    # In these coordinates Scott's kernel is a unit circle, and a grid follows even a thin sliver of draws.
+    shape = np.linalg.cholesky(np.cov(points)) * len(curves) ** (-1 / 6)
+    upright = np.linalg.solve(shape, centred)
+    heights = np.exp(-cdist(upright.T, upright.T, "sqeuclidean") / 2).sum(axis=1)
     inside = upright[:, heights >= np.quantile(heights, 0.05)]
-    grid = np.array(np.meshgrid(*(np.linspace(axis.min() - 3, axis.max() + 3, 90) for axis in inside)))
-    places = shape @ grid.reshape(2, -1)
-    x, y, z = (np.reshape(values, grid.shape[1:]) for values in (*places, kernel(places)))
+    axes = [np.linspace(axis.min() - 3, axis.max() + 3, 90) for axis in inside]
+    along, across = (
+        np.exp(-np.square(axis[:, None] - at) / 2) for axis, at in zip(axes, upright, strict=True)
+    )
+    x, y = np.tensordot(shape, np.meshgrid(*axes), 1) + points.mean(axis=1)[:, None, None]
+    z = across @ along.T
     islands = [
         pd.DataFrame(np.exp(np.asarray(line)), columns=["linf", "k"]).assign(island=number)
         for number, line in enumerate(contour_generator(x, y, z).lines(float(np.quantile(heights, 0.05))))

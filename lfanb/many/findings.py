@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..analysis.comparison import COMBINED
 from ..analysis.pipeline import Analysis
 from ..core.advice import Wording
 from ..core.errors import InputError
 from ..core.files import spreadsheet_text
 from ..data.frequencies import LengthFrequencies
-from ..growth.result import verdict_of
 from .jobs import label_of
 from .workers import ClusterLostError, WorkerDiedError
 
@@ -28,16 +28,17 @@ UNFINISHED = "The run is still going, or was stopped. Run it again to go on."
 
 
 def _doubts(analysis: Analysis) -> Iterator[str]:
-    if analysis.carried:
+    if (
+        analysis.carried and analysis.carried != COMBINED
+    ):  # the grade already allows for the combined one's faults
         fit = analysis.fits[analysis.carried]
-        yield from getattr(fit, "doubts", fit.warnings)  # only the cohort model grades its warnings
-    lower, upper = analysis.intervals["k"]
-    if upper > 3 * lower:
-        yield f"K is poorly known: its 95% interval runs from {lower:.2g} to {upper:.2g}."
+        yield from getattr(fit, "doubts", fit.warnings)  # only the cohort model sets its doubts apart
+    if analysis.grade == "poor":
+        yield "The data show little of growth, so the figures rest on what is typical."
     if analysis.assessment is None:
         yield "The data give no catch curve, so there is no estimate of mortality."
     elif analysis.estimates["m"] >= analysis.estimates["z"]:
-        yield analysis.assessment.verdict
+        yield "M is above Z, which cannot be: M is too high, or growth too slow, or the stock hardly fished."
 
 
 @dataclass(frozen=True)
@@ -102,9 +103,9 @@ def findings_of(analysis: Analysis) -> Findings:
             str(name): [None if np.isnan(x) else x if np.isfinite(x) else str(x) for x in row]  # type: ignore[misc]
             for name, row in zip(table.index, table.to_numpy().tolist(), strict=True)
         },
-        stock_status=getattr(analysis, "status", ""),
-        grade=getattr(analysis, "grade", None) or "",
-        verdict=verdict_of(analysis),
+        stock_status=analysis.status,
+        grade=analysis.grade,
+        verdict=analysis.verdict,
         doubts=list(map(str, _doubts(analysis))),
         warnings=list(map(str, analysis.warnings)),
     )

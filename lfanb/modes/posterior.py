@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/modes/posterior.ipynb #7c02bb30
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..core.running import Callback
 from ..data.time import Floats, circular_median, decimal_years, unwrap
 from ..growth.curve import CIRCULAR_PARAMETERS, mean_length
 from ..growth.result import growth_draws
+from .convergence import effective_size, rhat
 from .sampler import AGES, CHAINS, LENGTH, SCATTER, TS, C, K, Model, free_coordinates, sample
 
 # %% ../../nbs/modes/posterior.ipynb #86f17760
@@ -149,16 +150,14 @@ def centred(draws: pd.DataFrame) -> pd.DataFrame:
 
 
 def _diagnose(draws: pd.DataFrame) -> dict[str, dict[str, float]]:
-    from arviz_stats.base import array_stats
-
     table = centred(draws)
     table = table.loc[:, table.max() > table.min()]
     chains = table.to_numpy().T.reshape(table.shape[1], CHAINS, -1)
-    columns = {
+    columns: dict[str, Iterable[float]] = {
         "mean": table.mean(),
         "sd": table.std(),
-        "rhat": array_stats.rhat(chains),
-        "ess": array_stats.ess(chains),
+        "rhat": map(rhat, chains),
+        "ess": map(effective_size, chains),
     }
     return {
         column: dict(zip(map(str, table), map(float, values), strict=True))
