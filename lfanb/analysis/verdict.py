@@ -47,6 +47,8 @@ def _what_would_narrow(assessment: Assessment | None, steps: NextSteps | None) -
 
 def verdict_on(carried: Carried, assessment: Assessment | None, steps: NextSteps | None) -> str:
     finding = assessment.finding if assessment else "These lengths give no mortality, and so no status."
+    if isinstance(carried.growth, TypedGrowth):  # more months of lengths would not touch a typed curve
+        steps = None if assessment and assessment.influences else steps
     return f"{finding} {_basis(carried, assessment)} {_what_would_narrow(assessment, steps)}".strip()
 
 

@@ -157,9 +157,11 @@ class Assessment(_Drawn):
             return ""
         if self.settings["dome"]:
             return "an unknown share of the large animals escapes the gear"
+        if next(iter(self.influences), None) == "gear":  # `hangs_on` says so
+            return ""
         if self.status == "overfishing":
             return "a gear that misses large animals, such as a gill net, would make the stock look worse (dome=True)"
-        return "the catch has the shape that a gill net gives (gear=)" * (self.chance_of_dome > LIKELY_DOME)
+        return "large animals may escape the gear (gear=)" * (self.chance_of_dome > LIKELY_DOME)
 
     @property
     def finding(self) -> str:

@@ -346,7 +346,12 @@ def assess(
     arguments_checked()
 
     alone, rng = z_from == "catch_curve", generator(seed, stream=1)
-    options = {"length_range": length_range, "period": period, "weights": weights, "seasonal": seasonal}
+    options: dict[str, Any] = {
+        "length_range": length_range,
+        "period": period,
+        "weights": weights,
+        "seasonal": seasonal,
+    }
     options |= {"gear": known, "year_class_sd": year_class_sd, "n": curves.rows - 1, "seed": seed}
     line, lost = (None, []) if z_from == "lbspr" else _line_or_warning(lfq, growth, alone, **options)
     pooled, others = line.pooled if line else pooled, None if z_from == "lbspr" else cohorts

@@ -105,8 +105,8 @@ def indicators_for(
     lfq: LengthFrequencies, linf: Floats, mk: Floats, lmat: Floats, lc: float | None, rng: np.random.Generator
 ) -> dict[str, Any]:
     """The fields of `Indicators` that do not depend on who asks."""
-    figures = {}
-    for year, own in {**sampled_years(lfq), "all": slice(None)}.items():
+    figures, years = {}, {str(year): own for year, own in sampled_years(lfq).items()}
+    for year, own in {**years, "all": slice(None)}.items():
         counts = lfq.counts[:, own]
         size = effective_size(lfq.lengths, counts, lfq.measured[:, own])
         figures[year] = _figures(
@@ -115,7 +115,7 @@ def indicators_for(
     return {
         "method": "Length-based indicators",
         **tabled(figures["all"]),
-        "table": pd.concat([_lights(str(year), found) for year, found in figures.items()], ignore_index=True),
+        "table": pd.concat([_lights(year, found) for year, found in figures.items()], ignore_index=True),
     }
 
 # %% ../../nbs/stock/indicators.ipynb #8b3c5c09

@@ -60,12 +60,10 @@ class Mortality(NamedTuple):
     notes: tuple[str, ...] = ()
 
 # %% ../../nbs/stock/mortality.ipynb #5905cf9a
-def _dome_chance(setting: Setting, catch: Catch) -> float:
+def _dome_chance(setting: Setting) -> float:
     if setting.gear is not None or setting.dome is not None:
         return float(setting.gear is None and bool(setting.dome))
-    left, right = np.diff(np.log([max(catch.quantile(share), 1e-9) for share in (0.01, 0.5, 0.99)]))
-    odds = (2 / 3 if getattr(setting.cohorts, "dome", False) else 1 / 4) * (0.95 * left / right) ** 5
-    return float(np.clip(odds / (1 + odds), 0.12, 0.49))
+    return 0.4 if getattr(setting.cohorts, "dome", False) else 0.2
 
 
 def _dome_remarks(setting: Setting, steady: Members) -> tuple[list[str], list[str]]:
@@ -97,7 +95,8 @@ def _checks(setting: Setting, line: CatchCurve | None, m: float) -> dict[str, Ch
             )
     fit = setting.cohorts
     if fit is not None and not getattr(fit, "dome", False) and not isinstance(setting.gear, GearCurve):
-        checks["cohort model"] = Check(*(fit.estimates[name] for name in ("z", "linf", "k")), _COHORT_WEIGHT)
+        z, linf, k = (fit.estimates[name] for name in ("z", "linf", "k"))
+        checks["cohort model"] = Check(z, linf, k, _COHORT_WEIGHT)
     return checks
 
 
@@ -206,7 +205,7 @@ def by_ensemble(
         raise NoEstimateError(
             "The animals fall in fewer than four classes. Check Linf, or use a smaller width=."
         )
-    gears = with_limbs(setting.gears(many.rows), catch.quantile(0.5), _dome_chance(setting, catch), same)
+    gears = with_limbs(setting.gears(many.rows), catch.quantile(0.5), _dome_chance(setting), same)
     rising = setting.gear is None
     found = ensemble(setting.pooled, catch, many, natural, gears, rising, checks, setting.year_class_sd, same)
     stocks, steady, room = weighed(found, natural, fit, rng)

@@ -47,9 +47,7 @@ ESTIMATORS = {
     "then_growth": Estimator(
         "Then et al. (2015), growth", lambda linf, k: 4.118 * k**0.73 * linf**-0.33, bias=-0.16
     ),
-    "then_refit": Estimator(
-        "Then et al. (2015), growth, refitted", lambda linf, k: 2.915 * k**0.557 * linf**-0.348
-    ),
+    "then_refit": Estimator("Then et al. (2015), refitted", lambda linf, k: 2.915 * k**0.557 * linf**-0.348),
     "then_tmax": Estimator("Then et al. (2015), longevity", lambda tmax: 4.899 * tmax**-0.916, 0.34, -0.13),
     "hamel_cope": Estimator("Hamel & Cope (2022)", lambda tmax: 5.4 / tmax, 0.31),
     "hoenig": Estimator("Hoenig (1983), all taxa", lambda tmax: np.exp(1.44) * tmax**-0.982, 0.36, 0.2),

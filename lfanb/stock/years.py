@@ -62,7 +62,7 @@ def resampled(counts: Floats, size: float, rows: int, rng: np.random.Generator) 
     shares = counts / counts.sum()
     drawn = rng.multinomial(int(np.clip(size, 5, 1e9)), shares, rows).astype(float)
     drawn[0] = shares
-    return drawn * (counts.sum() / drawn.sum(axis=1, keepdims=True))
+    return np.asarray(drawn * (counts.sum() / drawn.sum(axis=1, keepdims=True)))
 
 # %% ../../nbs/stock/years.ipynb #223ba423
 def trend(years: Floats, values: Floats, rng: np.random.Generator) -> Floats:

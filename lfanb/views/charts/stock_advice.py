@@ -95,7 +95,8 @@ def _by_year(table: pd.DataFrame, limit: float) -> Chart:
 def _advice(table: pd.DataFrame, limit: float) -> Chart:
     """Each measure's SPR and yield, side by side."""
     titles = {"spr": _SPR_TITLE, "yield_change": "Change in yield per recruit"}
-    top = max(2 * table["yield_change"].abs().max(), 0.5)
+    changes = table.filter(like="yield_change").fillna(0).to_numpy(float)
+    reach = [min(changes.min(), -0.2), min(max(changes.max(), 0.2), 1 + 2 * np.abs(changes[:, 0]).max())]
     panels: list[Chart] = []
     for name, title in titles.items():
         if name not in table:
@@ -106,7 +107,7 @@ def _advice(table: pd.DataFrame, limit: float) -> Chart:
         )
         base, scale = (
             alt.Chart(inline(rows)).encode(y=order),
-            alt.Scale(domain=[0, 1] if spr else [-min(top, 1), top]),
+            alt.Scale(domain=[0, 1] if spr else reach),
         )
         along: dict[str, Any] = {
             "title": title,
