@@ -16,23 +16,16 @@ import pandas as pd
 
 from ..core.errors import InputError
 from ..data.frequencies import Doubt
-from .cells import Cells, Indices, as_text, as_value
+from .cells import Indices, as_text, as_value
 from .classes import common_step
 from .columns import is_number
 from .count_column import weights_doubt
 from .dated_columns import dates_as_columns
 from .dated_rows import records, samples_as_rows
 from .dates import Stamp, period_of, read_calendar
-from .dating import title_date
-from .datras import record_tables, with_datras_convention
 from .entries import Entries, read_entries, stated_weights
-from .forms import is_form, with_parents
-from .headers import find_tables, is_dated, likeliest_table
-from .length_column import no_lengths
-from .numerals import MISSING_CODES, is_length, number
-from .sources import Source
-from .synthesis import with_synthesis_convention
-from .table import Hints, Table, find_name
+from .numerals import MISSING_CODES, number
+from .table import Table, find_name
 from lfanb.reading.vocabulary import (
     ANIMAL,
     COUNT,
@@ -53,97 +46,6 @@ from lfanb.reading.vocabulary import (
     quoted,
     words,
 )
-
-# %% ../../nbs/reading/catalogue.ipynb #01776693
-def _no_table(table: Table, hints: Hints) -> InputError:
-    if not table.rows.size:
-        return InputError(
-            f"The table has only one row ({table.list_columns(table.columns)}). It needs a header and data."
-        )
-    if hints.length is not None:
-        table.column(hints.length, "length")
-    if any(map(is_length, table.heads)):
-        return InputError(
-            f"No header was found: {table.cells.row_name(table.header)} holds {table.list_columns(table.columns)}. Add "
-            "a row that names the columns, such as date, length, count, or that gives the date of each sample."
-        )
-    return no_lengths(table)
-
-
-def _tables_on(source: Source, name: str, hints: Hints) -> tuple[Cells, list[Table]]:
-    """A sheet and its tables, with what an exchange format adds to them."""
-    cells = source.cells(name)
-    cells = with_parents(source, name) if is_form(cells) else cells
-    others = (source.cells(other) for other in source.sheets if other != name)
-    tables = record_tables(cells, hints, others)
-    return cells, tables or [
-        with_datras_convention(with_synthesis_convention(t)) for t in find_tables(cells, hints)
-    ]
-
-
-def _sheet_order(source: Source) -> list[str]:
-    shown = sorted(source.sheets, key=lambda name: name in source.hidden)
-    if len(shown) == 1 or not any(is_form(source.cells(name)) for name in shown[:1]):
-        return shown
-    return sorted(shown, key=lambda name: (name in source.hidden, -len(with_parents(source, name).notes)))
-
-
-def _choose_sheets(source: Source, hints: Hints) -> dict[str, list[Table]]:
-    undated, samples, failure = dict[str, list[Table]](), dict[str, Stamp](), None
-    for name in _sheet_order(source):
-        cells, tables = _tables_on(source, name, hints)
-        if not tables:
-            failure = failure or (cells if cells.codes.any() else None)
-        elif tables[0].across == "dates" or is_dated(tables[0]):
-            return {name: tables}
-        elif name not in source.hidden and (titled := title_date(tables[0])):
-            undated[name], samples[name] = tables, titled[0]
-        elif hints.date and not samples:
-            return {name: tables}
-        else:
-            undated[name] = tables
-    if not undated:
-        sheets = f" The sheets are {listing(map(quoted, source.sheets))}." * (len(source.sheets) > 1)
-        raise InputError(f"{_no_table(likeliest_table(failure or cells), hints)}{sheets}")
-    one_each = len(set(samples.values())) == len(samples) > 0
-    return {name: undated[name] for name in (samples if one_each else list(undated)[:1])}
-
-
-def _default_sheets(source: Source, hints: Hints) -> tuple[list[Table], list[str]]:
-    chosen = _choose_sheets(source, hints)
-    others = listing(quoted(name) for name in source.sheets if name not in chosen)
-    subject = ("sheet {} was" if len(chosen) == 1 else "sheets {} were").format(listing(map(quoted, chosen)))
-    note = f"Only the {subject} read, not {others}: sheet= takes one or several."
-    return [table for tables in chosen.values() for table in tables], [note] if others else []
-
-
-def tables_of(source: Source, sheet: Any, hints: Hints) -> tuple[list[Table], list[str]]:
-    """The tables to read, and notes. `sheet` is None, a sheet, or a list of them."""
-    if not source.sheets or (isinstance(sheet, list | tuple) and not sheet):
-        raise InputError("There is no sheet to read. Check the workbook and sheet=.")
-    if sheet is None:
-        return _default_sheets(source, hints)
-    tables = []
-    for name in dict.fromkeys(map(source.sheet_name, sheet if isinstance(sheet, list | tuple) else [sheet])):
-        cells, found = _tables_on(source, name, hints)
-        if not found:
-            raise InputError(
-                f"Sheet {quoted(name)}: " * bool(name) + str(_no_table(likeliest_table(cells), hints))
-            )
-        tables += found
-    return tables, []
-
-
-def every_sheet(source: Source, hints: Hints) -> tuple[list[Table], list[str]]:
-    """As `tables_of`, for every visible sheet that has a table."""
-    found = {
-        name: [] if name in source.hidden else _tables_on(source, name, hints)[1] for name in source.sheets
-    }
-    if not any(found.values()):
-        return _default_sheets(source, hints)
-    skipped = [quoted(name) for name, tables in found.items() if not tables]
-    notes = [f"Sheets left out for being hidden or holding no table of lengths: {listing(skipped)}."]
-    return [table for tables in found.values() for table in tables], notes if skipped else []
 
 # %% ../../nbs/reading/catalogue.ipynb #a4ae03bb
 BLANK = "(blank)"
@@ -233,7 +135,7 @@ def _holds_groups(table: Table, column: int) -> bool:
         ),
     )
 
-
+# %% ../../nbs/reading/catalogue.ipynb #68c10391
 class Catalogue:
     """The entries of some tables, as one data frame."""
 

@@ -265,9 +265,7 @@ def _unnamed(shape: _Shape, possible: list[int], weights: list[int]) -> list[int
             weights_doubt(f"{table.list_columns(weights, 1)}; count=False if each row is one animal")
         )
     elif shape.is_stepping:
-        table.notes.append(
-            Doubt("Each length appears once, as in a tally: give count= if a column counts them.")
-        )
+        table.notes.append("Each length appears once, as in a tally: give count= if a column counts them.")
     return found or weights[:1]
 
 

@@ -17,12 +17,13 @@ import pandas as pd
 
 from ..core.errors import InputError
 from ..core.frozen import Frozen
-from .catalogue import Catalogue, labelling, tables_of
+from .catalogue import Catalogue, labelling
 from .cells import as_text
 from .columns import is_written_date
 from .entries import row_labels
 from .headers import likeliest_table
 from .numerals import is_length
+from .sheets import tables_of
 from .sources import open_source
 from .table import Hints, Table
 from .vocabulary import GROUP, YEAR, listing, quoted

@@ -16,9 +16,10 @@ import pandas as pd
 
 from ..core.errors import InputError, check_choice, check_flag, check_number
 from ..data.frequencies import PERIOD_DAYS, LengthFrequencies
-from .catalogue import Catalogue, every_sheet, tables_of
+from .catalogue import Catalogue
 from .cells import as_text, as_value
 from .dates import stamp
+from .sheets import every_sheet, tables_of
 from .sources import open_source
 from .table import UNDATED, Hints
 from .tally import tally
