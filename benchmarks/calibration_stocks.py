@@ -60,7 +60,7 @@ def _apparent_growth(ages, lengths, weights, k):
     linfs = weight @ length - slopes * (left @ weight)
     misfits = (length - linfs[:, None] - slopes[:, None] * left) ** 2 @ weight
     best = np.where(linfs < 2 * LINF, misfits, np.inf).argmin()
-    return linfs[best], ks[best]
+    return (linfs[best], ks[best]) if linfs[best] > 0 else None
 
 
 def _sample(rng, shares, options, size):

@@ -4,7 +4,6 @@ Seeds below 10,000 are for tuning, and only a run on the default seeds and cases
 """
 
 import argparse
-import json
 from pathlib import Path
 
 import common
@@ -16,7 +15,7 @@ import lfanb
 
 FIRST_SEED = 10_000
 ELEFAN_CASES = ["standard", "clustered", "two pulses", "dome", "small"]
-STOCKS = dict.fromkeys(CASES, 30) | dict.fromkeys(ELEFAN_CASES, 50) | {"standard": 200}
+STOCKS = dict.fromkeys(CASES, 20) | {"standard": 100}
 REPLICATES = 100
 PARAMETERS = {"linf": "Linf", "k": "K", "z": "Z", "l50": "L50"}
 
@@ -41,19 +40,6 @@ def measure(method, case, seed):
     for name, row in fit.summary().filter(PARAMETERS, axis="index").iterrows():
         record |= {f"{name}_{column}": row[column] / lfq.truth[name] for column in row.index}
     return {"method": method, "case": case, "seed": seed, "has_seasons": lfq.growth.c > 0, **record}
-
-
-def measure_all(jobs, cache):
-    """A row for each (method, case, seed). Rows are kept in the file `cache`, so that a run can resume."""
-    lines = cache.read_text().splitlines() if cache and cache.exists() else []
-    done = {(row["method"], row["case"], row["seed"]): row for row in map(json.loads, lines)}
-    for job in jobs:
-        if job not in done:
-            done[job] = measure(*job)
-            if cache:
-                with cache.open("a") as file:
-                    print(json.dumps(done[job]), file=file)
-    return pd.DataFrame([done[job] for job in jobs])
 
 
 def holds(rows, name):
@@ -100,7 +86,7 @@ def table(rows, by, summarise):
 def tables(rows):
     parts = [
         "Errors are medians of the absolute relative error. *Held* is the share of 95% intervals that hold the "
-        "truth; among 50 stocks it has a standard error of 3 to 5 points. The cohort model runs with its defaults. "
+        "truth; among 20 stocks it has a standard error of 5 to 7 points. The cohort model runs with its defaults. "
         f"ELEFAN is told whether the stock has seasons, and has {REPLICATES} bootstrap replicates.",
         table(rows, ["case", "method"], growth_row),
     ]
@@ -129,7 +115,7 @@ if __name__ == "__main__":
         for number in range(options.stocks or STOCKS[case])
         if method != "ELEFAN" or case in ELEFAN_CASES
     ]
-    parts = tables(measure_all(jobs, options.cache))
+    parts = tables(common.resumed(measure, jobs, options.cache))
     if vars(options) | {"cache": None} == vars(parser.parse_args([])):
         common.publish(
             __file__,

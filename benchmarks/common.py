@@ -1,5 +1,6 @@
 """What the benchmarks share: the reference data, timing, and writing results for the docs."""
 
+import json
 import os
 import platform
 import re
@@ -42,6 +43,19 @@ def seconds(
         work()
         times.append(clock() - start)
     return statistics.median(times)
+
+
+def resumed(measure: Callable[..., dict], jobs: list[tuple], cache: Path | None) -> pd.DataFrame:
+    """A row from `measure(*job)` for each job. Rows are kept in the file `cache`, so that a run can resume."""
+    lines = cache.read_text().splitlines() if cache and cache.exists() else []
+    done = {tuple(job): row for job, row in map(json.loads, lines)}
+    for job in jobs:
+        if job not in done:
+            done[job] = measure(*job)
+            if cache:
+                with cache.open("a") as file:
+                    print(json.dumps([job, done[job]]), file=file)
+    return pd.DataFrame([done[job] for job in jobs])
 
 
 def _markdown(table: pd.DataFrame) -> str:

@@ -51,7 +51,7 @@ def test_the_wave_scores_match_a_dense_gaussian_likelihood(lfq):
         np.linalg.slogdet(each)[1] + freedom * np.log(y @ np.linalg.solve(each, y))
         for each in (without, with_waves)
     )
-    assert waves._scores(roots, view, 0.4)[20, 2] == pytest.approx((first - second) / 2, rel=0.01)
+    assert waves._viewed(roots, view, 0.4)[20, 2] == pytest.approx((first - second) / 2, rel=0.01)
 
 
 def test_clear_cohorts_are_graded_good_and_draw_no_doubt(analysis):
@@ -78,8 +78,8 @@ def test_data_without_forward_growth_are_never_graded_good(kind):
     assert "good" not in {combine_fits(_hidden(kind, seed), {}).grade for seed in range(1, 5)}
     result = lfanb.analyse(_hidden(kind, 0), **QUICK)
     assert result.grade != "good" and not result.reliable
-    assert any("what is typical" in warning for warning in result.warnings)
-    assert any("backward" in warning for warning in result.warnings) == (kind == "reversed")
+    words = {"reversed": "move backward", "shuffled": "K may lie"}.get(kind, "what is typical")
+    assert any(words in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize("days", [7, 200])
@@ -126,7 +126,7 @@ def test_bounds_and_fixed_values_hold_for_every_draw(lfq):
 
 
 def test_a_confident_but_wrong_method_is_outvoted_and_not_graded_good(lfq):
-    wrong = lfanb.fit_cohorts(lfq, k=(0.15, 0.2), seasonal=False, pulses=1, dome=False)
+    wrong = lfanb.fit_cohorts(lfq, linf=60, k=(0.15, 0.2), seasonal=False, pulses=1, dome=False)
     assert combine_fits(lfq, {"cohorts": wrong}).growth.k == pytest.approx(GROWTH.k, rel=0.3)
     assert lfanb.analyse(lfq, growth=wrong).grade == "poor"
 

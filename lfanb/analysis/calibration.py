@@ -18,7 +18,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtri
 
 from ..cohorts.samples import Samples, is_cut_off
-from ..cohorts.waves import LINFS, RATES, Waves, find_waves
+from ..cohorts.waves import LINFS, RATES, Waves, find_waves, lead_over_chance
 from ..core.frozen import Frozen
 from ..data.time import Floats
 
@@ -92,6 +92,7 @@ class WaveLikelihood(Frozen):
     scale: float  # the length of a large animal, in the unit of the data
     pivot: float  # the length at which rates are stated, in that unit
     movement: float  # the log Bayes factor for modes that move forward
+    lead: float  # by which that factor passes those of shuffled dates
 
 
 def wave_likelihood(samples: Samples) -> WaveLikelihood:
@@ -99,4 +100,10 @@ def wave_likelihood(samples: Samples) -> WaveLikelihood:
     waves = find_waves(samples)
     survey, curves = survey_features(samples, waves), curve_features(samples, waves)
     heights = np.mean([_heights(network, survey, curves) for network in calibration()["networks"]], axis=0)
-    return WaveLikelihood(heights - heights.max(), samples.scale, waves.pivot * samples.scale, waves.movement)
+    return WaveLikelihood(
+        heights - heights.max(),
+        samples.scale,
+        waves.pivot * samples.scale,
+        waves.movement,
+        lead_over_chance(samples),
+    )

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/analysis/combined.ipynb #85c3c582
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from .calibration import wave_likelihood
-from .evidence import Evidence, place, weigh
+from .evidence import UNFORESEEN, Evidence, place, weigh
 from .grade import grade_of, log_growth_rate
 from ..cohorts.model import default_bounds
 from ..cohorts.samples import prepare_samples
@@ -52,9 +52,19 @@ def _median(values: Floats, chances: Floats) -> float:
     return float(np.interp(0.5, np.cumsum(chances[order]) - chances[order] / 2, values[order]))
 
 
-def _curves(evidence: Evidence, lfq: LengthFrequencies, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Linf and K: first the estimate, then the draws."""
-    grid = evidence.grid()
+def _cells(low: float, high: float, count: int) -> Floats:
+    """The centres of cells that are equal in their logarithms."""
+    return np.geomspace(low, high, 2 * count + 1)[1::2] if low < high else np.array([low])
+
+
+def _curves(
+    evidence: Evidence,
+    lfq: LengthFrequencies,
+    bounds: Sequence[tuple[float, float]],
+    rng: np.random.Generator,
+) -> tuple[Floats, Floats]:
+    """Linf and K within their `bounds`: first the estimate, then the draws."""
+    grid = _cells(*bounds[0], 200)[:, None], _cells(*bounds[1], 320)[None, :]
     chances = softmax(evidence.log_prior(*grid) + evidence.log_likelihood(*grid))
     linf = _median(grid[0].ravel(), chances.sum(axis=1))
     rate = _median(log_growth_rate(*grid, lfq, linf).ravel(), chances.ravel())
@@ -65,7 +75,7 @@ def _curves(evidence: Evidence, lfq: LengthFrequencies, rng: np.random.Generator
     columns, rows = np.divmod(np.searchsorted(np.cumsum(chances.T), ranks), grid[0].size)
     drawn = [
         low * (high / low) ** ((cells + rng.random(_DRAWS)) / axis.size)
-        for (low, high), cells, axis in zip((evidence.linf, evidence.k), (rows, columns), grid, strict=True)
+        for (low, high), cells, axis in zip(bounds, (rows, columns), grid, strict=True)
     ]
     return np.append(linf, drawn[0]), np.append(k, drawn[1])
 
@@ -125,7 +135,10 @@ def _doubts(evidence: Evidence, grade: str, draws: pd.DataFrame) -> Iterator[str
             f"of this size: K may lie from {lower} to {upper}. {_REMEDY}"
         )
     else:
-        doubt = f"Modes move, but quite different curves can follow them: K may lie from {lower} to {upper}. {_REMEDY}"
+        reason = "quite different curves can follow them"
+        if evidence.waves.lead < 2:
+            reason = "the samples are too few or too uneven to rule out chance"
+        doubt = f"Modes seem to move, but {reason}: K may lie from {lower} to {upper}. {_REMEDY}"
         yield Major(doubt) if grade == "poor" else doubt
 
 
@@ -138,14 +151,15 @@ def combine_fits(
     seasonal: bool = False,
     temperature: float | None = None,
     seed: int = 0,
+    unforeseen: float = UNFORESEEN,
 ) -> CombinedFit:
     """Weigh `fits` with the waves in `lfq` and the life-history prior."""
     samples, rng = prepare_samples(lfq), np.random.default_rng(seed)
     default_linf, default_k = default_bounds(samples)
     linf = check_bound("linf", linf, (1.5 * default_linf[0], default_linf[1]), above=0)
     k = check_bound("k", k, (default_k[0] / 2, default_k[1]), above=0)
-    evidence, believed = weigh(life_history(lfq, temperature), wave_likelihood(samples), fits, linf, k)
-    table = timed(*_curves(evidence, lfq, rng), fits, evidence.waves.pivot, seasonal, rng)
+    evidence, believed = weigh(life_history(lfq, temperature), wave_likelihood(samples), fits, unforeseen)
+    table = timed(*_curves(evidence, lfq, (linf, k), rng), fits, evidence.waves.pivot, seasonal, rng)
     estimates, draws = table.iloc[0], table.iloc[1:].reset_index(drop=True)
     grade = grade_of(draws, lfq)
     if (weight := max(believed.values(), default=0)) > 0.5:

@@ -7,136 +7,110 @@ __all__ = []
 
 # %% ../../nbs/analysis/evidence.ipynb #5a20ba34
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
+from scipy.ndimage import gaussian_filter
 from scipy.special import expit, logsumexp
 
 from .calibration import LOG_LINFS, LOG_RATES, WaveLikelihood, calibration
+from ..core.frozen import Frozen
 from ..data.time import Floats
 from ..growth.life_history import LifeHistory
 from ..growth.result import Result, growth_of
 
-# %% ../../nbs/analysis/evidence.ipynb #9e3cb1ff
+# %% ../../nbs/analysis/evidence.ipynb #e705c4c1
+_AXES = np.linspace(np.log(0.01), np.log(12), 281), np.linspace(np.log(0.5), np.log(4.2), 141)
+_FALL = np.array([3, 12])  # of the log likelihood, for each unit of log rate and log Linf beyond the edge
+
+
 def place(linf: Any, k: Any, pivot: float) -> Floats:
     """Curves as the logs of their growth rate at `pivot`, and of Linf, along a last axis."""
     rate = np.multiply(k, np.maximum(np.subtract(linf, pivot), 0.03 * pivot))
     return np.log(np.stack(np.broadcast_arrays(rate, linf), axis=-1))
 
 
-@dataclass(frozen=True)
-class Witness:
-    """One method's answer, as far as it can be believed."""
-
-    method: str
-    linf: float
-    k: float
-    errors: tuple[float, float]  # the scales of its errors in log rate and log Linf
-    correlation: float
-    log_odds: float
-
-    def log_density(self, places: Floats, pivot: float) -> Floats:
-        """A Student density with 4 degrees of freedom."""
-        rate, linf = np.moveaxis((places - place(self.linf, self.k, pivot)) / self.errors, -1, 0)
-        apart = 1 - self.correlation**2
-        distance = (rate**2 - 2 * self.correlation * rate * linf + linf**2) / apart
-        return np.asarray(
-            -3 * np.log1p(distance / 4) - np.log(2 * np.pi * np.prod(self.errors) * np.sqrt(apart))
-        )
-
-
-def testimony(fit: Result, waves: WaveLikelihood) -> tuple[Floats, Floats]:
-    """The covariance that a fit claims for its log rate and log Linf, and the signs of whether to believe it."""
-    claimed = np.zeros((2, 2))
-    if (draws := fit.draws) is not None and hasattr(fit, "_signs"):
-        places = place(draws["linf"], draws["k"], waves.pivot)
-        claimed = np.cov(np.clip(places, *np.quantile(places, [0.02, 0.98], axis=0)).T)
-    return claimed, np.array([1, np.arcsinh(waves.movement / 10), *getattr(fit, "_signs", ())])
-
-
-def witness(method: str, linf: float, k: float, claimed: Floats, signs: Floats, constants: Floats) -> Witness:
-    """`constants` has a column for each sign, and rows for the two added errors and for the odds."""
-    *added, log_odds = constants @ signs
-    covariance = claimed + np.diag(np.exp(2 * np.clip(added, -4.5, 1)))
-    errors = np.sqrt(covariance.diagonal())
-    return Witness(method, linf, k, tuple(errors.tolist()), covariance[0, 1] / errors.prod(), float(log_odds))
-
-# %% ../../nbs/analysis/evidence.ipynb #f848e3ff
-_LEAST_DOUBT, _MOST_DOUBT, _PLAIN_MOVEMENT = 0.02, 0.45, 7.0
+def _looked_up(axes: tuple[Floats, Floats], heights: Floats, places: Floats) -> Floats:
+    inside = np.clip(places, [axis[0] for axis in axes], [axis[-1] for axis in axes])
+    found = RegularGridInterpolator(axes, heights)(inside).reshape(inside.shape[:-1])
+    return np.asarray(found - np.abs(places - inside) @ _FALL)
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class Evidence(Frozen):
     """The prior, and what the lengths say. Densities are of ln Linf and ln K, each up to a constant."""
 
     prior: LifeHistory
     waves: WaveLikelihood
-    witnesses: tuple[Witness, ...]
-    linf: tuple[float, float]  # bounds, equal for a fixed value
-    k: tuple[float, float]
-    balance: float = 0.0  # the log of the factor that gives the shape alone its share
-
-    @property
-    def doubt(self) -> float:
-        """The chance that the lengths say nothing of the growth rate."""
-        unclear = expit((_PLAIN_MOVEMENT - self.waves.movement) / 1.5)
-        return float(_LEAST_DOUBT + (_MOST_DOUBT - _LEAST_DOUBT) * unclear)
+    log_rates: Floats  # in units of `waves.scale`, as is Linf
+    log_linfs: Floats
+    heights: Floats  # the log likelihood of the lengths, by rate and Linf
+    doubt: float  # the chance that the lengths say nothing of the rate
 
     def log_prior(self, linf: Any, k: Any) -> Floats:
         return self.prior.log_density(linf, k)
 
-    def _parts(self, linf: Any, k: Any) -> tuple[Floats, list[Floats], Floats]:
-        """The logs of the waves' likelihood, of each witness's odds, and of the shape's likelihood."""
-        places, waves = place(linf, k, self.waves.pivot), self.waves
-        scaled = places - np.log(waves.scale)
-        inside = np.clip(scaled, [LOG_RATES[0], LOG_LINFS[0]], [LOG_RATES[-1], LOG_LINFS[-1]])
-        beyond = np.abs(scaled - inside) * [3, 12]  # the likelihood falls away outside the curves scored
-        heights = RegularGridInterpolator((LOG_RATES, LOG_LINFS), waves.heights)(inside).reshape(
-            inside.shape[:-1]
-        )
-        shape = np.interp(inside[..., 1], LOG_LINFS, 0.6 * logsumexp(waves.heights, axis=0))
-        odds = [each.log_odds + each.log_density(places, waves.pivot) for each in self.witnesses]
-        return heights - beyond.sum(axis=-1), odds, shape - beyond[..., 1]
-
     def log_likelihood(self, linf: Any, k: Any) -> Floats:
-        heights, odds, shape = self._parts(linf, k)
-        return np.asarray(
-            np.logaddexp(heights + sum(np.logaddexp(0, each) for each in odds), shape + self.balance)
-        )
+        places = place(linf, k, self.waves.pivot) - np.log(self.waves.scale)
+        return _looked_up((self.log_rates, self.log_linfs), self.heights, places)
 
-    def grid(self) -> tuple[Floats, Floats]:
-        """Linf and K at the centres of equal cells of their logarithms, within the bounds."""
-        edges = (np.geomspace(*self.linf, 201), np.geomspace(*self.k, 321))
-        linf, k = (np.sqrt(each[1:] * each[:-1]) if each[0] < each[-1] else each[:1] for each in edges)
-        return linf[:, None], k[None, :]
-
-    def shares(self) -> tuple[float, dict[str, float]]:
-        """The balance that gives the shape its share, and the chance that each witness is on the right track."""
-        heights, odds, shape = self._parts(*self.grid())
-        prior = self.log_prior(*self.grid())
-        informed = prior + heights + sum(np.logaddexp(0, each) for each in odds)
-        weights = np.exp(informed - logsumexp(informed)) * (1 - self.doubt)
-        balance = logsumexp(informed) - logsumexp(prior + shape) + np.log(self.doubt / (1 - self.doubt))
-        believed = zip(self.witnesses, odds, strict=True)
-        return float(balance), {each.method: float((weights * expit(its)).sum()) for each, its in believed}
+# %% ../../nbs/analysis/evidence.ipynb #5af47ea4
+def testimony(fit: Result, waves: WaveLikelihood) -> tuple[Floats, Floats]:
+    """The covariance that a fit claims for its log rate and log Linf, and the signs of whether to believe it."""
+    claimed, signs = np.zeros((2, 2)), getattr(fit, "_signs", ())
+    if signs and (draws := fit.draws) is not None:
+        places = place(draws["linf"], draws["k"], waves.pivot)
+        claimed = np.cov(np.clip(places, *np.quantile(places, [0.02, 0.98], axis=0)).T)
+    return claimed, np.array([1, np.arcsinh(waves.movement / 10), *signs])
 
 
+def _log_odds(method: str, fit: Result, waves: WaveLikelihood, places: Floats) -> Floats:
+    """ln(w t) at `places`, where t is a Student density with 4 degrees of freedom."""
+    (claimed, signs), curve = testimony(fit, waves), growth_of(fit)
+    *errors, log_odds = np.array(calibration()["witnesses"][method]) @ signs
+    covariance = claimed + np.diag(np.exp(2 * np.clip(errors, -4.5, 1)))
+    gaps = places - place(curve.linf, curve.k, waves.pivot) + np.log(waves.scale)
+    distance = (gaps @ np.linalg.inv(covariance) * gaps).sum(axis=-1)
+    return np.asarray(
+        log_odds - 3 * np.log1p(distance / 4) - np.log(2 * np.pi * np.linalg.det(covariance) ** 0.5)
+    )
+
+# %% ../../nbs/analysis/evidence.ipynb #55b04818
+_TIDY, UNFORESEEN, _FAINT = 0.05, 0.15, 0.25  # SDs of the log rate
+_OF_LINF = 0.4  # the SD of log Linf, as a share of that
+_SOME_MOVEMENT, _CLEAR_LEAD = 1.0, 4.0  # log Bayes factors
+
+
+def _blur(fits: Mapping[str, Result], lead: float, unforeseen: float) -> Floats:
+    """SDs in log rate and log Linf."""
+    tidiness = getattr(fits.get("cohorts"), "_tidiness", 0.0)
+    field = unforeseen + tidiness * (_TIDY - unforeseen)
+    rate = np.hypot(field, _FAINT * expit(_CLEAR_LEAD - lead))
+    return np.array([rate, _OF_LINF * field])
+
+# %% ../../nbs/analysis/evidence.ipynb #1b3ef2a5
 def weigh(
-    prior: LifeHistory,
-    waves: WaveLikelihood,
-    fits: Mapping[str, Result],
-    linf: tuple[float, float],
-    k: tuple[float, float],
+    prior: LifeHistory, waves: WaveLikelihood, fits: Mapping[str, Result], unforeseen: float = UNFORESEEN
 ) -> tuple[Evidence, dict[str, float]]:
-    """The evidence, and how far each of `fits` is believed, from 0 to 1."""
-    constants, witnesses = calibration()["witnesses"], []
-    for method, fit in fits.items():
-        curve = growth_of(fit)
-        witnesses.append(
-            witness(method, curve.linf, curve.k, *testimony(fit, waves), np.array(constants[method]))
-        )
-    evidence = Evidence(prior, waves, tuple(witnesses), linf, k)
-    balance, believed = evidence.shares()
-    return replace(evidence, balance=balance), believed
+    """The evidence, and the chance that each of `fits` is on the right track."""
+    places = np.stack(np.meshgrid(*_AXES, indexing="ij"), axis=-1)
+    rates, linfs = np.moveaxis(waves.scale * np.exp(places), -1, 0)
+    expected = prior.log_density(linfs, rates / np.maximum(linfs - waves.pivot, 0.03 * waves.pivot))
+
+    def scaled(heights: Floats) -> Floats:
+        """A likelihood whose mean under the prior is 1."""
+        return np.asarray(np.exp(heights - logsumexp(heights + expected) + logsumexp(expected)))
+
+    heights = _looked_up((LOG_RATES, LOG_LINFS), waves.heights, places)
+    odds = {method: _log_odds(method, fit, waves, places) for method, fit in fits.items()}
+    doubt = float(0.01 + 0.44 * expit(_SOME_MOVEMENT - waves.movement))
+    informed = (1 - doubt) * scaled(heights + sum(np.logaddexp(0, each) for each in odds.values()))
+    shape = doubt * scaled(0.6 * logsumexp(heights, axis=0) + 0 * heights)
+    chances = informed * np.exp(expected - logsumexp(expected))
+    believed = {method: float((chances * expit(each)).sum()) for method, each in odds.items()}
+
+    cells = _blur(fits, waves.lead, unforeseen) / [axis[1] - axis[0] for axis in _AXES]
+    blurred = np.log(gaussian_filter(informed + shape, cells, mode="nearest")[::2, ::2] + 1e-100)
+    return Evidence(prior, waves, _AXES[0][::2], _AXES[1][::2], blurred.round(3), doubt), believed

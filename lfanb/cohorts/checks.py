@@ -113,7 +113,12 @@ class Checks:
         """Measures of trouble, by which the combined estimate weighs this fit."""
         sds = self.best.effect_sds
         sizes = [self.best.misfit + 0.02, sds[HUMP] + 0.05, np.hypot(*sds[[COMMON_SHIFT, SHIFT]]) + 0.003]
-        return tuple(np.log([*sizes, sds[TIMING] + 0.01, np.hypot(*sds[[TILT, ABUNDANCE]]) + 0.1]).tolist())
+        sizes += [sds[TIMING] + 0.01, np.hypot(*sds[[TILT, ABUNDANCE]]) + 0.1]
+        return *np.log(sizes).tolist(), 3 * self.tidiness()
+
+    def tidiness(self) -> float:
+        """1 if the samples are fair draws from one stock through one plain gear, falling to 0 as they are not."""
+        return float(np.exp(-((np.linalg.norm(self.best.effect_sds[[TILT, ABUNDANCE, HUMP]]) / 0.25) ** 4)))
 
     def doubts(self) -> Iterator[str]:
         """Reasons not to use the growth estimate."""

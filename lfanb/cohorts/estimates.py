@@ -15,7 +15,7 @@ from scipy.special import expit, ndtr, ndtri
 from . import kernels as at
 from .model import Priors, Solution, stock_shares
 from .samples import Samples, is_cut_off
-from ..data.time import Floats, calendar_dates, wrap
+from ..data.time import Floats, wrap
 from ..growth.curve import clock_time
 from ..growth.result import growth_draws
 
@@ -114,7 +114,7 @@ def fitted_table(samples: Samples, solution: Solution) -> pd.DataFrame:
     residual = np.sqrt(observed) + np.sqrt(observed + 1) - np.sqrt(4 * expected + 1)
     return pd.DataFrame(
         {
-            "date": np.repeat(calendar_dates(samples.origin + samples.times), n_classes),
+            "date": np.repeat(samples.dates, n_classes),
             "lower": np.tile(edges[:-1].round(10), n_samples),
             "upper": np.tile(edges[1:].round(10), n_samples),
             "observed": observed.ravel(),

@@ -43,6 +43,7 @@ class CohortFit(Result):
     fitted: pd.DataFrame  # date, lower, upper, observed, expected, adjusted, residual
     cohorts: pd.DataFrame  # cohort, pulse, strength, lower, upper, animals
     _signs: tuple[float, ...] = ()  # of trouble, by which the combined estimate weighs this fit
+    _tidiness: float = 0.0  # from 1, for fair samples of one stock, down to 0
 
     _meanings: ClassVar[Mapping[str, str]] = {
         "cv_linf": "variation of Linf among animals",
@@ -179,6 +180,7 @@ def fit_cohorts(
         settings={"linf": linf, "k": k, "seasonal": seasonal, "pulses": pulses, "dome": dome, "seed": seed},
         doubts=doubts,
         _signs=checks.signs(),
+        _tidiness=checks.tidiness(),
         seasonal=best.form.seasonal,
         pulses=1 + best.form.two_pulses,
         dome=best.form.dome,

@@ -14,9 +14,12 @@ import numpy as np
 from .kernels import N_HUMPS, N_TILTS
 from ..core.errors import NoEstimateError
 from ..data.frequencies import LengthFrequencies
-from ..data.time import Floats
+from ..data.time import Dates, Floats, calendar_dates
 
 # %% ../../nbs/cohorts/samples.ipynb #7ac8285a
+_DAYS = 365.25
+
+
 @dataclass(frozen=True)
 class Samples:
     """Counts by sample and class, on the model's scales of length and time."""
@@ -34,6 +37,10 @@ class Samples:
     def grid(self) -> tuple[Floats, Floats, Floats, Floats]:
         """What the kernels need to know of the survey."""
         return self.times, self.edges, self.mids, self.bumps
+
+    @property
+    def dates(self) -> Dates:
+        return np.asarray(calendar_dates(self.origin) + np.rint(self.times * _DAYS).astype("timedelta64[D]"))
 
     @property
     def sizes(self) -> Floats:
@@ -136,7 +143,7 @@ def prepare_samples(lfq: LengthFrequencies) -> Samples:
             "were taken as one."
         )
     # Counted in days from the first sample, so that moving all dates alike changes nothing but the origin.
-    elapsed = (lfq.dates - lfq.dates[0]).astype(float) / 365.25
+    elapsed = (lfq.dates - lfq.dates[0]).astype(float) / _DAYS
     counts, times = _pooled_dates(counts / weights[:, None], elapsed)
     if times.size < lfq.times.size:
         notes.append(f"The {lfq.times.size} dates were pooled by half months into {times.size} samples.")

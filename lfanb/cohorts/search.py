@@ -29,7 +29,7 @@ from ..core.errors import NoEstimateError
 from ..data.time import Floats, unwrap
 
 # %% ../../nbs/cohorts/search.ipynb #d871abab
-_LIKELY_DISPLACEMENT = 0.01  # in units of a large animal
+_LIKELY_DISPLACEMENT = 0.008  # in units of a large animal
 _PULSE_ON_MISFIT = 60
 
 

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/cohorts/waves.ipynb #56cb4a4f
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
@@ -29,7 +30,7 @@ class _View(NamedTuple):
     birth_sd: float  # in years
     cv: float  # of length at age
     standing: float  # variance of narrow humps that stand still
-    clocks: tuple[tuple[float, float], ...] = ((0, 0),)  # seasons of growth (C, ts) that are averaged over
+    seasons: tuple[tuple[float, float], ...] = ((0, 0),)  # seasons of growth (C, ts) that are averaged over
     direction: int = 1  # of time
 
 
@@ -128,8 +129,8 @@ def _whitened(roots: _Roots, view: _View) -> tuple[Floats, Floats]:
     return axes, 1 - 1 / (1 + roots.times.size * np.maximum(ratios, 0))
 
 # %% ../../nbs/cohorts/waves.ipynb #0f49c2aa
-def _scores(roots: _Roots, view: _View, pivot: float) -> Floats:
-    """The log Bayes factor of each curve's waves against none, by rate and Linf."""
+def _scores(roots: _Roots, view: _View, pivot: float, clocks: Iterable[Floats]) -> Floats:
+    """The log Bayes factor of each curve's waves against none, by clock, rate and Linf. A clock times each sample."""
     (axes, standing), weights, count = _whitened(roots, view), roots.weights, roots.times.size
     y = (roots.values - roots.envelope) @ axes
     moving = y - standing * (weights @ y) / count
@@ -144,8 +145,7 @@ def _scores(roots: _Roots, view: _View, pivot: float) -> Floats:
             (side * standing.astype(np.float32)) @ waves.swapaxes(-1, -2) for side in (waves.conj(), waves)
         ]
     system, scores = np.zeros((RATES.size, LINFS.size, 2 * n + 1, 2 * n + 1)), []
-    for c, ts in view.clocks:
-        clock = view.direction * growth_clock(roots.times, c, ts)
+    for clock in clocks:
         ticks = np.exp(2j * np.pi * frequencies[:, None, :, None] * clock)
         weighted = (ticks * weights).swapaxes(-1, -2)
         mean = weighted.sum(axis=-2, keepdims=True) / count
@@ -160,7 +160,12 @@ def _scores(roots: _Roots, view: _View, pivot: float) -> Floats:
         system[..., range(2 * n), range(2 * n)] += 1
         logs = np.log(np.linalg.cholesky(system).diagonal(axis1=-1, axis2=-2))
         scores.append(-logs[..., :-1].sum(axis=-1) - freedom * (logs[..., -1] - np.log(1.001 * total) / 2))
-    return np.asarray(logsumexp(scores, axis=0) - np.log(len(scores)))
+    return np.array(scores)
+
+
+def _viewed(roots: _Roots, view: _View, pivot: float) -> Floats:
+    clocks = [view.direction * growth_clock(roots.times, c, ts) for c, ts in view.seasons]
+    return np.asarray(logsumexp(_scores(roots, view, pivot, clocks), axis=0) - np.log(len(clocks)))
 
 # %% ../../nbs/cohorts/waves.ipynb #5b1161b8
 _LONGEST = 8.0
@@ -187,20 +192,37 @@ class Waves:
         found = np.flatnonzero((profile > padded[:-2]) & (profile >= padded[2:]) & (profile > 0))
         return [float(RATES[i] / (1.15 - self.pivot)) for i in found[np.argsort(-profile[found])[:3]]]
 
-
-def find_waves(samples: Samples) -> Waves:
-    """Score every curve of `RATES` and `LINFS` in every view."""
+# %% ../../nbs/cohorts/waves.ipynb #184c8e27
+def _stretches(samples: Samples) -> list[_Roots]:
+    """The samples of each stretch, without the extreme classes."""
     low, high = samples.quantile([0.001, 0.997])
     inside = np.flatnonzero((samples.edges[1:] > low) & (samples.edges[:-1] < high))
     starts = inside[:: -(-inside.size // _MOST_CLASSES)]
     counts = np.add.reduceat(samples.counts[:, : inside[-1] + 1], starts, axis=1)
     edges, times = samples.edges[np.append(starts, inside[-1] + 1)], samples.times - samples.times[0]
     stretches = (times / (times[-1] + 0.01) * np.ceil((times[-1] + 0.01) / _LONGEST)).astype(int)
-    pivot, scores, noise = pivot_length(samples), np.zeros((len(VIEWS), RATES.size, LINFS.size)), []
-    for stretch in np.unique(stretches):
-        chosen = (stretches == stretch) & counts.any(axis=1)
-        if chosen.sum() > 1:
-            roots = _roots(counts[chosen], times[chosen], edges)
-            scores += [_scores(roots, view, pivot) for view in VIEWS.values()]
-            noise.append(roots.sizes)
-    return Waves(scores, pivot, np.log(noise or [(0.03, 0.008, 1.2)]).mean(axis=0))
+    chosen = [(stretches == stretch) & counts.any(axis=1) for stretch in np.unique(stretches)]
+    return [_roots(counts[rows], times[rows], edges) for rows in chosen if rows.sum() > 1]
+
+
+def find_waves(samples: Samples) -> Waves:
+    """Score every curve of `RATES` and `LINFS` in every view."""
+    pivot, stretches = pivot_length(samples), _stretches(samples)
+    scores = np.zeros((len(VIEWS), RATES.size, LINFS.size))
+    for roots in stretches:
+        scores += [_viewed(roots, view, pivot) for view in VIEWS.values()]
+    return Waves(
+        scores, pivot, np.log([roots.sizes for roots in stretches] or [(0.03, 0.008, 1.2)]).mean(axis=0)
+    )
+
+# %% ../../nbs/cohorts/waves.ipynb #a7675e16
+_SHUFFLES = 24
+
+
+def lead_over_chance(samples: Samples) -> float:
+    """The best score with the true dates, less the best that no wave, or any shuffle of the dates, achieves."""
+    rng, scores = np.random.default_rng(0), np.zeros((1 + _SHUFFLES, RATES.size, LINFS.size))
+    for roots in _stretches(samples):
+        orders = [roots.times, *(rng.permutation(roots.times) for _ in range(_SHUFFLES))]
+        scores += _scores(roots, VIEWS["yearly"], pivot_length(samples), orders)
+    return float(scores[0].max() - max(scores[1:].max(), 0))
