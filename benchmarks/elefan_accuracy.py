@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 from common import dataset, publish, reference_path
-from stocks import random_stock
+from stocks import CASES, random_stock
 
 import lfanb
 from lfanb.data.frequencies import resampled_counts
+from lfanb.elefan.optimisers import Genetic, optimise
 from lfanb.elefan.scoring import goodness
 from lfanb.elefan.search import PER_REPLICATE, THOROUGH, Search
 
@@ -46,6 +47,21 @@ def against_random_search(seeds):
     return (
         f"On {gaps.size} simulated stocks the search matched or beat a random search of {RANDOM_CURVES:,} curves "
         f"(half of them around its best) for {np.mean(gaps > -1e-9):.0%}, and beat it for {np.mean(gaps > 1e-9):.0%}."
+    )
+
+
+def against_genetic_search(seeds, runs=10):
+    beaten, spared, kinds = [], [], list(CASES)
+    for seed in seeds:
+        fit = lfanb.fit_elefan(random_stock(seed, kinds[seed % len(kinds)]), k=K, guard=False)
+        problem, target, rng = fit._problem, fit._problem.target, np.random.default_rng(seed)
+        curves = np.array([optimise(Genetic(), problem, target, -np.inf, rng) for _ in range(runs)])
+        beaten.append(goodness(target.shares(curves).max()) > fit.rn + 1e-9)
+        spared.append(target.scores[0, 0] > 0)
+    return (
+        f"On {len(seeds)} stocks of every simulated kind, the best of {runs} genetic runs with TropFishR's settings "
+        f"beat it for {sum(beaten)}. TropFishR 1.6.5 itself can report a higher Rn where the smallest class of the "
+        f"first sample is a peak, as in {sum(spared)} of these stocks, because it then counts no troughs."
     )
 
 
@@ -90,6 +106,7 @@ if __name__ == "__main__":
         "Without the guard, inside the bounds of the reference table:",
         best_known(),
         against_random_search(SEEDS[:50]),
+        against_genetic_search(SEEDS[:66]),
         replicate_search(SEEDS[:100]),
         "Stocks of known growth (K from 0.2 to 2.5, 12 monthly samples of 150-500, a third seasonal), with K searched "
         "from 0.1 to 3 and other settings at their defaults:",

@@ -45,7 +45,8 @@ def loopback_cluster(workers):
 def stocks():
     growth = lfanb.Growth(60, 0.7)
     stocks = {("hake", site): lfanb.simulate(growth, months=6, width=3, seed=site) for site in range(5)}
-    return {"one sample": stocks["hake", 0].pool("all"), **stocks}
+    first = stocks["hake", 0]
+    return {"too long": lfanb.LengthFrequencies(first.lengths + 300, first.dates, first.counts), **stocks}
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +67,7 @@ def assert_identical(found, expected):
 
 def test_each_stock_gets_what_analyse_gives_it(stocks, in_process):
     assert list(in_process) == list(stocks)
-    assert isinstance(in_process["one sample"], lfanb.InputError)
+    assert isinstance(in_process["too long"], lfanb.InputError)
     assert_identical({3: in_process["hake", 3]}, {3: lfanb.analyse(stocks["hake", 3], **LIGHT)})
 
 
