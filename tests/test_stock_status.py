@@ -85,6 +85,34 @@ def test_noise_gives_no_firm_status(kind):
     assert "no firm status" in " ".join(found.warnings)
 
 
+def test_one_mistyped_length_changes_nothing():
+    lfq = lfanb.simulate(GROWTH, z=2.6, f=2.0)
+    lengths, counts = (
+        np.append(lfq.lengths, lfq.lengths[-1] + 400 * lfq.width),
+        np.vstack([lfq.counts, np.eye(12)[0]]),
+    )
+    clean, stray = (
+        lfanb.assess(one, GROWTH, **KNOWN, n=100)
+        for one in (lfq, lfanb.LengthFrequencies(lengths, lfq.dates, counts))
+    )
+    assert clean.status == stray.status == "overfishing"
+    assert stray.estimates["spr"] == pytest.approx(clean.estimates["spr"], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("growth", "options"),
+    [
+        (lfanb.Growth(800, 0.5), {}),
+        (lfanb.Growth(38, 0.5), {"maturity": 30}),
+        (GROWTH, {"m": 500}),
+        (GROWTH, {"n": 3}),
+    ],
+)
+def test_inputs_that_cannot_be_right_give_no_firm_status(growth, options):
+    found = lfanb.assess(catch(2.0), growth, **KNOWN | {"n": 100} | options)
+    assert found.status == "uncertain" and found.obstacles
+
+
 def test_poor_growth_gives_no_firm_status():
     class Doubtful(lfanb.Result):
         reliable = False
@@ -192,6 +220,7 @@ def test_files_and_functions_become_settings_that_can_be_saved(tmp_path):
         ({"m": None, "m_sd": -1}, "m_sd"),
         ({"growth_sd": -0.1}, "growth_sd"),
         ({"z_from": "guess"}, "'lbspr'"),
+        ({"gear": 100}, "above every animal"),
         ({"meshes": 60}, "gear="),
         ({"maturity": "nowhere.csv"}, "no file"),
         ({"cohorts": 3}, "fit_cohorts"),

@@ -134,6 +134,8 @@ def _status(
         domed = np.append(True, np.isfinite(stocks.gears.top[1:]))
         if domed.mean() > LIKELY_DOME and measure._replace(values=measure.values[domed]).chance < FIRM:
             obstacles += ("the gear may be missing the large animals",)
+    if 1 < f.size <= 100:
+        obstacles += ("n= gives fewer than 100 draws",)
     past = history_of(
         pooled, stocks.curves, fishery, f, setting.gear is None, measure, setting.year_class_sd, rng
     )
@@ -341,7 +343,8 @@ def assess(
     check_bound("length_range", length_range, (0, 0))
     maturity_rows(biology.maturity, curves.linf[0], 1, lfq.unit)
     natural = chosen_m(m, mk, m_sd, history, curves)
-    plain = length_range is not None or not (natural.known or dome)
+    odd = natural.known and not 0.05 <= natural.centre[0] / curves.k[0] <= 20  # beyond LBSPR's range of M/K
+    plain = length_range is not None or odd or not (natural.known or dome)
     z_from = check_choice("z_from", z_from or ("catch_curve" if plain else "combined"), Z_SOURCES)
     arguments_checked()
 

@@ -143,6 +143,10 @@ def gear_for(lfq: LengthFrequencies, gear: AnyGear, meshes: Meshes = None) -> Se
             "meshes= chooses among the nets of a survey. Give their catches by mesh as gear= too."
         )
     known = known_gear(gear, lfq.edges[-1])
+    if isinstance(known, Selection) and known.l50 >= lfq.edges[-1]:
+        raise InputError(
+            f"The L50 of gear= ({known.l50:g}) is above every animal. Give it in the unit of the data."
+        )
     if isinstance(known, GearCurve) and missed_share(lfq, known) > 0.5:
         raise InputError(
             f"Most of these animals are of lengths that gear= does not catch: it is {known!r}. Give its curve in "

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..core.advice import Blocking, Major
 from ..core.errors import NoEstimateError
-from ..data.frequencies import LengthFrequencies
+from ..data.frequencies import LengthFrequencies, length_quantile
 from ..data.time import Floats
 from ..growth.result import Result
 from .catch_curve import CatchCurve
@@ -152,7 +152,7 @@ def _obstacles(
             "status. Check meshes=, or add the other gears to gear=."
         )
         yield "the catch does not match the gear", warning
-    filled = np.trim_zeros(pooled.counts.sum(axis=1))
+    filled = pooled.counts.sum(axis=1)[pooled.counts.any(axis=1)]
     if filled.size >= 8 and filled[-2:].mean() > 0.35 * np.quantile(filled, 0.8):
         warning = Major(
             "The largest classes are nearly as full as any, where a stock's lengths would thin out, so there is no "
@@ -161,6 +161,8 @@ def _obstacles(
         yield "the lengths end abruptly", warning
     if setting.gear is None and np.nanmedian(steady.gears.l50 / steady.curves.linf) > 0.85:
         yield "only animals near Linf are caught, and their lengths say little of mortality", None
+    if length_quantile(pooled, 0.999) < steady.curves.linf[0] / 3:
+        yield "no animal reaches a third of Linf", None
     if pooled.measured.sum() < 100:
         yield "fewer than 100 animals were measured", None
 
