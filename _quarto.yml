@@ -62,7 +62,7 @@ reading-order: >
   guide/api guide/figures guide/tropfishr guide/citing guide/contributing
 
   tutorials/first_analysis tutorials/when_lengths_cannot_tell tutorials/thirty_otoliths tutorials/overfished
-  tutorials/gillnet tutorials/cohort_model tutorials/elefan_uncertainty tutorials/sexes
+  tutorials/gill_nets tutorials/cohort_model tutorials/elefan_uncertainty tutorials/sexes
   tutorials/bayesian_growth tutorials/yearly_surveys tutorials/sampling_programme
 
   growth/curve growth/length_at_age growth/other_curves growth/tags growth/life_history growth/density
