@@ -196,11 +196,8 @@ def join(
     seed: int = 0,
 ) -> JointFit:
     """Growth from the lengths and `sources` together."""
-    rng, largest, prior = (
-        np.random.default_rng(seed),
-        _largest(lfq, sources),
-        life_history(lfq, temperature).log_density,
-    )
+    rng, largest = np.random.default_rng(seed), _largest(lfq, sources)
+    prior = life_history(lfq, temperature).log_density
     plane = Plane(
         check_bound("linf", linf, (0.4 * largest, 5 * largest), above=0),
         check_bound("k", k, (0.01, 20), above=0),
@@ -213,9 +210,8 @@ def join(
     if sources.tags:
         groups["tags"] = TaggedAnimals(sources.tags)
 
-    alone = _each_alone(lfq, groups, sources.prior, plane, prior, rng) | (
-        {"lengths": lengths} if lengths else {}
-    )
+    alone = _each_alone(lfq, groups, sources.prior, plane, prior, rng)
+    alone |= {"lengths": lengths} if lengths else {}
     alone = {name: alone[name] for name in SOURCES if name in alone}
     conflicts = conflicts_among(alone, lfq)
     for conflict in (each for each in conflicts if each.second == "tags"):
@@ -249,7 +245,7 @@ def join(
             ]
     remarks += [note for source in sources.given().values() for note in source.notes]
     remarks += _about_lengths(lfq, lengths, sources)
-    doubts = [remark for remark in remarks if type(remark) is not str]
+    doubts = [remark for remark in remarks if isinstance(remark, Doubt | Major)]
     grade = grade_of(table.iloc[1:], lfq)
     return JointFit(
         method="Joint estimate",
