@@ -21,16 +21,16 @@ from lfanb.analysis.methods import fit_methods, weigh_fits
 from lfanb.analysis.sources import read_sources
 from lfanb.data.frequencies import length_quantile
 
-SAMPLES, STOCKS = 8, 100
+SAMPLES, STOCKS = 8, 60
 
 
-def length_fits(lfq, name, cache, seasonal=None):
+def length_fits(lfq, name, cache, methods=tuple(METHODS), seasonal=None):
     """As `analyse` makes them, without ELEFAN's bootstrap, which the weighing does not use."""
     path = cache and cache / f"{name}.pickle"
     if path and path.exists():
         fits = pickle.loads(path.read_bytes())
     else:
-        fits = fit_methods(lfq, list(METHODS), {"cohorts": {}, "elefan": {}}, seasonal, 0, 0, lambda *_: None)
+        fits = fit_methods(lfq, list(methods), {"cohorts": {}, "elefan": {}}, seasonal, 0, 0, lambda *_: None)
         if path:
             path.write_bytes(pickle.dumps(fits))
     return weigh_fits(lfq, fits).by_method
@@ -107,7 +107,6 @@ DESIGNS = {
     "30 ages by length class": (aged_stocks.stratified_ages, 30),
     "30 ages from elsewhere, evenly over ages": (aged_stocks.ages_of_every_age, 30),
     "30 tags": (aged_stocks.tags, 30),
-    "200 ages by length class": (aged_stocks.stratified_ages, 200),
 }
 
 
@@ -123,7 +122,7 @@ def judged(fit, stock):
 def simulated_rows(cache):
     for seed in range(STOCKS):
         stock, rng = aged_stocks.stock(seed), np.random.default_rng([seed, 1])
-        fits, truth = length_fits(stock.lfq, f"simulated{seed}", cache, False), stock.growth
+        fits, truth = length_fits(stock.lfq, f"simulated{seed}", cache, ["cohorts"], False), stock.growth
         yield {"evidence": "lengths alone", **judged(fits["combined"], stock)}
         for design, (sample, n) in DESIGNS.items():
             yield {"evidence": design, **judged(joined(stock.lfq, fits, sample(stock, n, rng)), stock)}
@@ -132,7 +131,6 @@ def simulated_rows(cache):
             aged_stocks.random_ages(stock, 30, rng),
         )
         for name, prior, table in (
-            ("a right prior", truth, None),
             ("a prior wrong twofold", wrong, None),
             ("a prior wrong twofold, and 30 ages", wrong, ages),
         ):
@@ -181,10 +179,10 @@ def main():
         "By stock, for the random draws:",
         real_table(real[real["design"] == "at random"], "stock"),
         f"**Simulated stocks.** {STOCKS} fisheries of `benchmarks/aged_stocks.py`, sampled monthly for a year "
-        "and fitted without seasons. Animals "
+        "and fitted by the cohort model and the waves. Animals "
         "differ in Linf and K, year classes differ in growth, the gear misses small animals, and ages are misread. "
         "The truth is the curve of the stock, not of the catch. With this many stocks a share near 95% has a standard "
-        "error of 2 points.",
+        "error of 3 points.",
         coverage,
         "A published K that is twice or half the truth, beside clear data: lengths graded good, or 30 ages. It is "
         "*overruled* if the joint K is nearer to the truth than to it, and *flagged* if a warning names the conflict.",
