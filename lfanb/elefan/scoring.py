@@ -163,7 +163,7 @@ def _explained_sums(
             shape[5, i] = amplitude * math.sin(2 * math.pi * (anchor - ts))
         shape[7, i] = (max_age if max_age > 0 else np.ceil(math.log(20.0) / (k * (1 - slack[1])))) + slack[2]
         shape[8, i] = (max_age if max_age > 0 else np.ceil(math.log(20.0) / (k * (1 + slack[1])))) - slack[2]
-    group = np.int64(0)
+    group: Any = np.int64(0)  # a plain 0 would compile the callee twice
     for sample in range(times.size):
         group = _fill_table(scores, groups, sample, group, table)
         time = times[sample] - np.floor(times[sample])

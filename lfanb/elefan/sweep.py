@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/elefan/sweep.ipynb #b2a8f6f3
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,7 +87,7 @@ def _edge_ages(factors: Floats, k: float, ages: _Indices) -> None:
 
 @inner(forceinline=True)
 def _oldest(max_age: float, k: float) -> float:
-    return max_age if max_age > 0 else np.ceil(math.log(20.0) / k)
+    return max_age if max_age > 0 else float(np.ceil(math.log(20.0) / k))
 
 
 @inner()
@@ -98,7 +98,7 @@ def _clock(time: float, c: float, ts: float) -> float:
 @inner(forceinline=True)
 def _offset(phase: float, bits: int) -> int:
     """What turns an age into a point of the lattice, for a sample `phase` years after its start."""
-    return ((1 << (_YEAR_BITS - bits)) - 1 - int(phase * _YEAR)) & _PART_OF_YEAR
+    return int(((1 << (_YEAR_BITS - bits)) - 1 - int(phase * _YEAR)) & _PART_OF_YEAR)
 
 
 @inner(forceinline=True)
@@ -177,7 +177,7 @@ def _anchors(board: Board, linf: float, k: float, c: float, ts: float, bits: int
 @inner()
 def _sweep(
     board: Board,
-    samples: tuple[int, int],  # the first, and the one after the last
+    samples: tuple[Any, Any],  # the first, and the one after the last
     ages: _Indices,
     k: float,
     c: float,
@@ -230,7 +230,7 @@ def _best(scores: _Scores, bits: int, last_anchor: int) -> int:
 def _evidence(scores: _Scores, bits: int, k: float) -> float:
     year, total, squares = 1 << bits, 0, 0
     for index in range(np.uint64(year)):
-        deviation = np.int32(scores[index] - scores[0]) >> 4  # so that its squares sum without overflow
+        deviation: Any = np.int32(scores[index] - scores[0]) >> 4  # so that its squares sum without overflow
         total += deviation
         squares += deviation * deviation
     variance = max(squares / year - (total / year) * (total / year), 0.0)
@@ -374,7 +374,7 @@ def _lane_table(boards: Sequence[Board]) -> _Scores:
 
 @inner(forceinline=True)
 def _add_cohort(
-    table: _Scores, own: int, others: tuple[int, int, int, int], sign: int, sums: _Scores
+    table: _Scores, own: int, others: tuple[int, int, int, int], sign: Any, sums: _Scores
 ) -> None:
     """Add, or take away, a cohort in the class `own`, with the classes of two younger and two older cohorts."""
     youngest, younger, older, oldest = (
