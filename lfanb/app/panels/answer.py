@@ -31,7 +31,8 @@ _NO_DATA = "Choose a file in the Data tab. The answer then appears here."
 
 
 def _tables_html(result: Any) -> str:
-    tables = {"Every estimate": controls.table_html(estimates_table(result), index=False)}
+    estimates = estimates_table(result).drop(columns="symbol").set_index("meaning").rename_axis(None)
+    tables = {"Every estimate": controls.table_html(estimates)}
     for part in filter(None, [result.assessment, result]):
         tables |= {
             title: controls.table_html(relabelled(part, table)) for title, table in part._tables().items()
@@ -157,12 +158,12 @@ class AnswerPanel(Panel):
             self._warnings.value = self._details.value = ""
             self.current, self.steps = False, ()
             return self.gallery.show({})
-        result = step.value
+        result, figures = step.value, figures_of(step.value)
         self._figures.value = controls.figures_html(_headline_figures(result))
-        self._warnings.value = controls.remarks_html(result.warnings)
+        self._warnings.value = controls.remarks_html(controls.naming_charts(result.warnings, figures))
         self._details.value = _tables_html(result) + controls.remarks_html(notes=notes_of(result))
         self.steps = (step,)
-        self.gallery.show(figures_of(result))
+        self.gallery.show(figures)
 
     # Another stock, and saved studies
 

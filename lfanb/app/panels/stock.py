@@ -160,8 +160,11 @@ class StockPanel(Panel):
                 )
             self.m_slider.max = round(1.3 * float(np.nanmax([z, m, 0.1])) + 0.05, 1)
             self.m_slider.value = m if np.isfinite(m) else self.m_slider.min
-        self._remarks.value = controls.remarks_html(stock.warnings, notes_of(stock))
-        self.gallery.show({name: each for name, each in figures_of(stock).items() if name != "catch_curve"})
+        figures = figures_of(stock)
+        self._remarks.value = controls.remarks_html(
+            controls.naming_charts(stock.warnings, figures), notes_of(stock)
+        )
+        self.gallery.show({name: each for name, each in figures.items() if name != "catch_curve"})
         self.steps = (step,)
 
 # %% ../../../nbs/app/panels/stock.ipynb #99a57626

@@ -410,7 +410,8 @@ class UncertaintyPanel(Panel):
         warnings, notes = [f"{_METHODS[name].label}: {changed}" for name in self._outdated], []
         for name, fit in self._fits.items():
             label = _METHODS[name].label
-            warnings += [f"{label}: {text}" for text in fit.value.warnings]
+            own = controls.naming_charts(fit.value.warnings, figures_of(fit.value))
+            warnings += [f"{label}: {text}" for text in own]
             notes += [f"{label}: {text}" for text in fit.value.notes]
         self._remarks.value = controls.remarks_html(warnings, notes)
 

@@ -22,7 +22,9 @@ from ..lab import write_new
 from .base import Component
 from ...core.advice import IN_VIEW
 from ...core.errors import InputError
-from ...growth.result import Result, more_warnings, readable
+from ...growth.result import Result, more_warnings
+from ...views.figures import Figure
+from ...views.tables import figure_of
 
 # %% ../../../nbs/app/widgets/controls.ipynb #1f9b3a6e
 class BoundSlider(Component):
@@ -204,18 +206,14 @@ def figures_html(figures: Mapping[str, tuple[str, str]]) -> str:
     return plain(f'<dl class="lfanb-figures">{"".join(cards)}</dl>')
 
 
-def _figure(name: str, value: float) -> str:
-    return f"{value:.0%}" if name == "spr" and np.isfinite(value) else readable(value)
-
-
 def estimates_of(result: Result, names: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Those of `names` that a result has, with their intervals, as `figures_html` takes them."""
     summary = result.summary()
     rows = summary.loc[[name for name in names if name in summary.index], ["estimate", "lower", "upper"]]
     return {
         titled(name, result._unit()): (
-            _figure(name, value),
-            f"{_figure(name, low)} to {_figure(name, high)}" if high > low else "",
+            figure_of(name, value),
+            f"{figure_of(name, low)} to {figure_of(name, high)}" if high > low else "",
         )
         for name, (value, low, high) in zip(rows.index, np.asarray(rows), strict=True)
     }
@@ -235,6 +233,15 @@ def advice_html(text: str) -> str:
         return f'<a href="#" class="lfanb-goto">{match[1]}</a>' if match[1] in labels else match[0]
 
     return re.sub("“([^”]*)”", led, escape(with_controls(text), quote=False))
+
+
+def naming_charts(texts: Iterable[str], figures: Mapping[str, Figure]) -> list[str]:
+    """Warnings with each call of `plot` as the title under which the workbench lists that chart."""
+
+    def title(call: re.Match[str]) -> str:
+        return f"the chart “{figures[call[1]].title}”" if call[1] in figures else call[0]
+
+    return [re.sub(r"""(?:lfanb\.)?plot\(\w+, ["']([\w.]+)["']\)""", title, text) for text in texts]
 
 
 def folded_html(title: str, html: str, unfolded: bool = False) -> str:
