@@ -15,21 +15,22 @@ import pandas as pd
 import real_stocks
 
 import lfanb
+from lfanb.analysis.comparison import METHODS
 from lfanb.analysis.joint import join
 from lfanb.analysis.methods import fit_methods, weigh_fits
 from lfanb.analysis.sources import read_sources
 from lfanb.data.frequencies import length_quantile
 
-SAMPLES, STOCKS = 5, 50
+SAMPLES, STOCKS = 8, 50
 
 
-def length_fits(lfq, name, cache, seasonal=None):
-    """The cohort model, weighed with the waves. The other methods take long, and add little."""
+def length_fits(lfq, name, cache, methods=tuple(METHODS), seasonal=None):
+    """As `analyse` makes them, without ELEFAN's bootstrap, which the weighing does not use."""
     path = cache and cache / f"{name}.pickle"
     if path and path.exists():
         fits = pickle.loads(path.read_bytes())
     else:
-        fits = fit_methods(lfq, ["cohorts"], {"cohorts": {}, "elefan": {}}, seasonal, 0, 0, lambda *_: None)
+        fits = fit_methods(lfq, list(methods), {"cohorts": {}, "elefan": {}}, seasonal, 0, 0, lambda *_: None)
         if path:
             path.write_bytes(pickle.dumps(fits))
     return weigh_fits(lfq, fits).by_method
@@ -121,7 +122,7 @@ def judged(fit, stock):
 def simulated_rows(cache):
     for seed in range(STOCKS):
         stock, rng = aged_stocks.stock(seed), np.random.default_rng([seed, 1])
-        fits, truth = length_fits(stock.lfq, f"simulated{seed}", cache, False), stock.growth
+        fits, truth = length_fits(stock.lfq, f"simulated{seed}", cache, ["cohorts"], False), stock.growth
         yield {"evidence": "lengths alone", **judged(fits["combined"], stock)}
         for design, (sample, n) in DESIGNS.items():
             yield {"evidence": design, **judged(joined(stock.lfq, fits, sample(stock, n, rng)), stock)}
@@ -173,13 +174,10 @@ def main():
         "fish. Ages are drawn at random from the catch, or three from each of ten length classes; the fit is not told "
         "which. *Error* is the mean absolute log ratio of the estimated to the reference yearly increment at three "
         "lengths of the catch, so 0.1 is about 10%. *Width* is that of the 95% interval on the same scale. Errors and "
-        "widths are medians. The references are plain fits to all the ages or tags, those 30 among them. "
-        "The lengths speak through the cohort model and the waves.",
+        "widths are medians. The references are plain fits to all the ages or tags, those 30 among them.",
         real_table(real, "design"),
-        "By stock, for the random draws:",
-        real_table(real[real["design"] == "at random"], "stock"),
         f"**Simulated stocks.** {STOCKS} fisheries of `benchmarks/aged_stocks.py`, sampled monthly for a year "
-        "and fitted without seasons. Animals "
+        "and fitted by the cohort model and the waves. Animals "
         "differ in Linf and K, year classes differ in growth, the gear misses small animals, and ages are misread. "
         "The truth is the curve of the stock, not of the catch. With this many stocks a share near 95% has a standard "
         "error of 3 points.",

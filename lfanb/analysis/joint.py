@@ -170,7 +170,7 @@ def _about_lengths(lfq: LengthFrequencies, lengths: CombinedFit | None, sources:
 
 def _doubts(grade: str, draws: pd.DataFrame, sources: Sources, lfq: LengthFrequencies) -> Iterator[str]:
     linf, largest = draws["linf"].median(), length_quantile(lfq, 0.999)
-    if not 0.6 < linf / largest < 2.5:
+    if not 0.6 < linf / largest < 2:
         yield Major(
             f"Linf is {readable(linf)}, but the largest animals of the samples are about {readable(largest)}. Check "
             "that all lengths and increments have one unit, and are of one species."
