@@ -162,16 +162,14 @@ def combine_fits(
     table = timed(*_curves(evidence, lfq, (linf, k), rng), fits, evidence.waves.pivot, seasonal, rng)
     estimates, draws = table.iloc[0], table.iloc[1:].reset_index(drop=True)
     grade = grade_of(draws, lfq)
-    if (weight := max(believed.values(), default=0)) > 0.5:
+    if grade != "poor" and (weight := max(believed.values(), default=0)) > 0.5:
         basis = (
             "mostly on the methods that follow cohorts"
             if weight > 0.9
             else "on the waves and the methods alike"
         )
     else:
-        basis = (
-            "mostly on what is typical" if evidence.doubt > 0.2 else "mostly on how the samples' waves move"
-        )
+        basis = "mostly on what is typical" if grade == "poor" else "mostly on how the samples' waves move"
     return CombinedFit(
         method="Combined estimate",
         estimates={str(name): float(value) for name, value in estimates.items()},
