@@ -106,8 +106,9 @@ if __name__ == "__main__":
         pd.DataFrame({"estimate": label, **overall(table)} for label, table in scores.items()),
         f"One constant is set by these stocks: the blur for what no simulation foresaw, {UNFORESEEN}. In the second "
         f"row each stock gets the blur that suits the other species best, which was {' or '.join(map(str, blurs))}. "
-        "All else was fitted to simulations, but these stocks were in view while the method was designed, so expect "
-        "somewhat larger errors on others.",
+        "The default is kept on the wide side. The weights of the evidence were fitted to simulations alone, but "
+        "these stocks were in view while the methods were designed, and while the cohort model's charge for a "
+        "second pulse and the test against shuffled dates were set. So expect somewhat larger errors on others.",
         pd.DataFrame({"grade": g, **overall(ours[ours["grade"] == g])} for g in ("good", "rough", "poor")),
         pd.DataFrame(
             {
