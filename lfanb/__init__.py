@@ -1,6 +1,6 @@
 """Length-frequency analysis: growth, mortality and stock status, with honest uncertainty"""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 import lazy_loader as _lazy_loader
 

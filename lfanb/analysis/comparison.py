@@ -16,7 +16,7 @@ from ..data.frequencies import LengthFrequencies
 from ..growth.result import Result, growth_of, readable
 
 # %% ../../nbs/analysis/comparison.ipynb #5e6a7d2c
-METHODS = {
+METHODS: dict[str, str] = {
     "cohorts": "the cohort model",
     "bayes": "the Bayesian model of modes",
     "clm": "the Central Location Measure",

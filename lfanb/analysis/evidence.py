@@ -29,7 +29,7 @@ _FALL = np.array([3, 12])  # of the log likelihood, for each unit of log rate an
 def place(linf: Any, k: Any, pivot: float) -> Floats:
     """Curves as the logs of their growth rate at `pivot`, and of Linf, along a last axis."""
     rate = np.multiply(k, np.maximum(np.subtract(linf, pivot), 0.03 * pivot))
-    return np.log(np.stack(np.broadcast_arrays(rate, linf), axis=-1))
+    return np.asarray(np.log(np.stack(np.broadcast_arrays(rate, linf), axis=-1)))
 
 
 def _looked_up(axes: tuple[Floats, Floats], heights: Floats, places: Floats) -> Floats:

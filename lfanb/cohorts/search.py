@@ -195,7 +195,7 @@ def search(
         if support > -20 or all(solution.form != other.form for other in starts):
             starts.append(replace(solution, cap=2 * solution.cap))
     # So do the curves that the waves favour, whatever the rough model makes of them.
-    guess = first_guess(samples, priors).moved(**required)
+    guess = first_guess(samples, priors).moved(None, **required)
     for start in _screen(samples.richest(_ROUGH_SAMPLES), priors, guess, promising):
         if all(abs(start.theta[at.K] - other.theta[at.K]) > 0.3 for other in starts):
             starts.append(start)

@@ -77,6 +77,6 @@ def shape_doubts(curves: pd.DataFrame, lines: pd.DataFrame, age: Floats) -> Iter
     if behind > 10 and (gap := (held[best] - held[USUAL]).abs()).max() > 0.03 * held[best].max():
         yield Major(
             f"The {best} curve fits these ages much better than von Bertalanffy's (AIC lower by {behind:.0f}), and "
-            f"they differ most at age {held['age'][gap.idxmax()]:.2g}, so Linf and K may mislead. See "
+            f"they differ most at age {held['age'].iloc[int(gap.argmax())]:.2g}, so Linf and K may mislead. See "
             'plot(result, "shapes"), and try leaving out the youngest ages.'
         )

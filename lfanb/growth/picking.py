@@ -18,7 +18,8 @@ from ..data.time import Floats
 def design_chances(length: Floats, count: Floats, lfq: LengthFrequencies) -> Floats:
     """The chances that animals of these lengths are a random draw, quotas, or from elsewhere."""
     below = np.concatenate([[0], np.cumsum(lfq.measured.sum(axis=1))]) / lfq.measured.sum()
-    cuts = np.linspace(*np.interp([0.001, 0.999], below, lfq.edges), 7)[1:-1]
+    smallest, largest = np.interp([0.001, 0.999], below, lfq.edges)
+    cuts = np.linspace(smallest, largest, 7)[1:-1]
     shares = np.diff([0, *np.interp(cuts, lfq.edges, below), 1]) + 1e-4
     seen = np.bincount(np.searchsorted(cuts, length), count, minlength=6)
 

@@ -265,7 +265,7 @@ def tag_fit(
         draws=draws.dropna().reset_index(drop=True)
         if has_curve
         else draws.assign(linf=np.nan, k=np.nan, phi_prime=np.nan),
-        intervals=ends,
+        intervals={name: (low, high) for name, (low, high) in ends.items()},
         diagnostics={"se": {name: float(errors[name]) for name in estimates}},
         warnings=warnings,
         notes=(

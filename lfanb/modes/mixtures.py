@@ -60,7 +60,7 @@ def _em_step(x: Floats, counts: Floats, mixture: Floats, usual: Floats, work: Fl
 
 @kernel()
 def _converge(
-    x: Floats, counts: Floats, mixture: Floats, usual: Floats, tolerance: float, steps: int
+    x: Floats, counts: Floats, mixture: Floats, usual: Floats, tolerance: float, steps: int | np.int64
 ) -> float:
     """Run EM in place until a step gains less than `tolerance`. Returns the penalised log-likelihood."""
     work, before = np.empty((6, mixture.shape[1])), -np.inf

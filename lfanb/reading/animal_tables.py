@@ -205,7 +205,7 @@ def _data_rows(table: Table) -> Indices:
     ends = np.unique(np.concatenate([rows[:1], rows[-10:]]))
     remarks = np.array([row for row in ends if _is_remark(table, row)], dtype=int)
     table.leave_out(remarks, "as not being an animal")
-    return rows[~np.isin(rows, remarks) & (codes[rows] != codes[table.header]).any(axis=1)]
+    return np.compress(~np.isin(rows, remarks) & (codes[rows] != codes[table.header]).any(axis=1), rows)
 
 
 def _labels(found: AnimalTable, column: int) -> Any:
