@@ -33,12 +33,12 @@ from ..growth.result import Result, readable
 class CohortFit(Result):
     """A fit of the cohort model. The estimates are the best solution's; the draws come from all solutions."""
 
-    growth: Growth
-    data: LengthFrequencies
+    growth: Growth  # of the best solution
+    data: LengthFrequencies  # as fitted
     doubts: tuple[str, ...]  # those of the warnings that say the data do not settle growth
-    seasonal: bool
+    seasonal: bool  # whether the best solution has seasons
     pulses: int  # of recruits in a year; `growth` is anchored on the larger
-    dome: bool
+    dome: bool  # whether its gear loses large animals
     solutions: pd.DataFrame  # form, linf, k, c, z and probability of each, best first
     fitted: pd.DataFrame  # date, lower, upper, observed, expected, adjusted, residual
     cohorts: pd.DataFrame  # cohort, pulse, strength, lower, upper, animals
@@ -121,8 +121,13 @@ def fit_cohorts(
     dome: bool | None = None,  # whether the gear loses large animals; None lets the data decide
     seed: int = 0,  # for the draws; the estimates do not depend on it
     progress: Progress = None,  # True for a bar, or a function of (done, total)
-) -> CohortFit:
-    """Fit growth, mortality, selectivity and cohort strengths to the counts, with intervals and checks."""
+) -> CohortFit:  # with `.growth`, `.draws`, `.reliable`, and the `.fitted` counts
+    """Fit growth, mortality, selectivity and cohort strengths to the counts, with intervals and checks.
+
+    Example:
+        fit = lfanb.fit_cohorts(lfanb.example("prawn_males"))
+        lfanb.plot(fit, "fitted")
+    """
     samples = prepare_samples(check_frequencies(lfq, for_growth=True))
     default_linf, default_k = default_bounds(samples)
     linf = check_bound("linf", linf, default_linf, above=0)
