@@ -52,7 +52,7 @@ def finished(chart: Chart) -> Chart:
             "titleFontSize": 12,
             "titleFontWeight": "normal",
             "gridColor": "#ECEFF2",
-            "labelSeparation": 3,
+            "labelSeparation": 7,
         },
         legend={"labelFontSize": 11, "titleFontSize": 12, "titleFontWeight": "normal", "labelLimit": 320},
         title={"fontSize": 13, "anchor": "start"},

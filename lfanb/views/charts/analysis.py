@@ -63,7 +63,7 @@ def _intervals(analysis: Analysis) -> Chart:
         )
         along = {
             "title": title,
-            "scale": alt.Scale(zero=False),
+            "scale": alt.Scale(zero=False, padding=6),
             "axis": alt.Axis(tickCount=3, labelSeparation=5),
         }
         spans = base.mark_rule(strokeWidth=2).encode(x=alt.X("lower:Q", **along), x2="upper:Q")  # type: ignore[arg-type]
