@@ -64,7 +64,7 @@ def test_analyse_writes_what_the_library_gives(lfanb_says, males):
 
 
 def test_every_flag_is_an_argument_of_the_library():
-    assert set(READING) - set(signature(lfanb.read).parameters) == {"no_count"}
+    assert set(READING) - set(signature(lfanb.read).parameters) == {"no_count", "no_date"}
     routed = _by_step(dict.fromkeys(GROWTH | STOCK))  # raises for a name that no step takes
     assert set(STOCK) <= set(routed["stock"])
 

@@ -138,8 +138,8 @@ def test_degenerate_data_give_modes_but_no_fit_in_the_analysis(samples):
 
 def test_the_analysis_adds_both_fits_where_modes_are_clear(design):
     fits = lfanb.analyse(design, methods=["bayes", "clm"]).fits
-    assert list(fits) == ["bayes", "clm"]
-    for fit in fits.values():
+    assert list(fits) == ["combined", "bayes", "clm"]
+    for fit in (fits["bayes"], fits["clm"]):
         assert (fit.growth.linf, fit.growth.k, fit.growth.c) == pytest.approx((40, 2, 0), rel=0.08)
 
 

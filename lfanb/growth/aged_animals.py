@@ -15,7 +15,7 @@ from ..core.running import kernel
 from ..data.animals import Ages, evenly_spread
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
-from .length_at_age import zero_age
+from .curve import clock_time
 from .picking import picking_of
 
 # %% ../../nbs/growth/aged_animals.ipynb #1b594496
@@ -118,7 +118,7 @@ class AgedAnimals:
     def t0(self, linf: Floats, k: Floats, own: Floats) -> Floats:
         """The age at which each curve has length zero."""
         _, _, t0, _, _, by_sine, by_cosine, _ = self.curves(linf, k, own).T
-        return zero_age(
+        return clock_time(
             t0, 2 * np.pi * np.hypot(by_sine, by_cosine), np.arctan2(-by_cosine, by_sine) / (2 * np.pi)
         )
 

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from ..core.errors import InputError, NoEstimateError, check_flag, check_integer
 from ..data.time import Floats, decimal_years, unwrap, wrap
-from .curve import CIRCULAR_PARAMETERS, Growth, growth_clock
+from .curve import CIRCULAR_PARAMETERS, Growth, clock_time, growth_clock
 from .other_curves import compare_curves, shape_doubts
 from .result import Result, growth_draws, readable
 
@@ -66,16 +66,7 @@ class AgeCurve:
         linf = young + (old - young) / -np.expm1(-k * (self.oldest - self.youngest))
         t0 = self.youngest + np.log1p(-young / linf) / k
         summer = ts + birthday if len(self.working) > 3 else 0.0
-        return growth_draws(linf, k, birthday + zero_age(t0, c, ts), c, summer).assign(t0=t0)
-
-
-def zero_age(t0: Any, c: Any, ts: Any) -> Floats:
-    """The age at which the growth clock reads `t0`, by bisection."""
-    age, step = t0, c / (2 * np.pi)
-    for _ in range(50):
-        step = step / 2
-        age = age - step * np.sign(growth_clock(age, c, ts) - t0)
-    return np.asarray(age)
+        return growth_draws(linf, k, birthday + clock_time(t0, c, ts), c, summer).assign(t0=t0)
 
 # %% ../../nbs/growth/length_at_age.ipynb #deebc91d
 def _grid_start(age: Floats, length: Floats, seasonal: bool) -> Floats:
@@ -283,7 +274,7 @@ def regression_fields(
     errors = dict(zip(estimates, np.sqrt(np.diag(covariance)).tolist(), strict=True))
     linf, k, _, c, ts, _, t0 = estimates.values()
     # Not wrapped, so that the curve's cohort is the year of the birthday.
-    anchor = birthday + float(zero_age(t0, c, ts - birthday))
+    anchor = birthday + float(clock_time(t0, c, ts - birthday))
     return curve, {
         "estimates": estimates,
         "growth": Growth(linf, k, anchor, c, ts),

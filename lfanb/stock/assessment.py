@@ -51,7 +51,7 @@ from .selection import class_means
 from .status import FIRM, POOR_GROWTH, Measure, influences_on, status_at
 
 # %% ../../nbs/stock/assessment.ipynb #ccc63490
-_MIDDLE = {"m": (0.25, 0.75), "l50": (0.3, 0.7), "status": (0.4, 0.6)}
+_MIDDLE = {"m": (0.25, 0.75), "typed m": (0.025, 0.975), "l50": (0.3, 0.7), "status": (0.4, 0.6)}
 
 
 class _Biology(NamedTuple):
@@ -77,7 +77,7 @@ def _outcome(fishery: Fishery, f: Floats) -> Floats:
     )
 
 
-def _centred(found: Mortality, line: CatchCurve | None, biology: _Biology) -> Members:
+def _centred(found: Mortality, line: CatchCurve | None, natural: ChosenM, biology: _Biology) -> Members:
     stocks, steady = found.stocks, found.steady
     if found.conflict or stocks is steady:
         return stocks
@@ -88,7 +88,9 @@ def _centred(found: Mortality, line: CatchCurve | None, biology: _Biology) -> Me
         stocks = replace(
             stocks, gears=replace(gears, l50=np.append(min(l50, 0.98 * stocks.curves.linf[0]), gears.l50[1:]))
         )
-    m[0] = np.clip(m[0], *np.quantile(steady.m[1:], _MIDDLE["m"]))
+    # An M that the user typed comes back as typed, unless the lengths all but rule it out.
+    middle_m = _MIDDLE["typed m" if isinstance(natural.setting, int | float) else "m"]
+    m[0] = np.clip(m[0], *np.quantile(steady.m[1:], middle_m))
     f[0] += stocks.m[0] - m[0]
     first = biology.fishery(replace(stocks, m=m).take([0]))
     middle = np.nanquantile(_outcome(biology.fishery(steady), steady.f)[1:], _MIDDLE["status"])
@@ -166,7 +168,7 @@ def _assessed(
     seed: int,
 ) -> dict[str, Any]:
     """The fields of an assessment that follow from the mortality of each draw."""
-    pooled, stocks, rng = setting.pooled, _centred(found, line, biology), generator(seed, stream=3)
+    pooled, stocks, rng = setting.pooled, _centred(found, line, natural, biology), generator(seed, stream=3)
     curves, rows, notes = stocks.curves, _mortality_rows(stocks, natural, found.conflict), []
     fishery, fished = replace(biology.fishery(stocks), m=rows["m"]), natural.known and not found.conflict
     counts, yields, cohorts, signs, intervals = pooled_rows(pooled, curves.rows, rng), None, None, None, {}
