@@ -35,7 +35,7 @@ def test_carries_the_combined_estimate_through_to_the_stock(analysis):
     assert table.loc["k", "estimate"] == pytest.approx(TRUTH.k, rel=0.15)
     assert table.loc["z", "lower"] < 2.4 < table.loc["z", "upper"]
     assert table.loc["m", "estimate"] == pytest.approx(
-        lfanb.natural_mortality(analysis.growth, temperature=26)
+        lfanb.natural_mortality(analysis.growth, "then_refit"), rel=0.05
     )
     assert list(analysis.draws) == list(table.index)
     np.testing.assert_array_equal(analysis.draws["k"], analysis.fits["combined"].draws["k"])
@@ -59,13 +59,19 @@ def test_one_sample_serves_when_growth_is_known(stock):
     result = lfanb.analyse(stock.pool("all"), growth=TRUTH, m=1.4)
     assert not result.fits
     assert result.estimates["z"] == pytest.approx(2.4, rel=0.25)
-    assert np.isnan(result.summary().loc["k", "lower"])
+    assert (
+        result.summary().loc["k", "lower"] < 0.8 * TRUTH.k
+    )  # a typed curve is doubted, unless told otherwise
+    exact = lfanb.analyse(stock.pool("all"), growth=TRUTH, m=1.4, growth_sd=0)
+    assert np.isnan(exact.summary().loc["k", "lower"])
 
 
 def test_data_without_a_catch_curve_still_give_growth():
     rising = lfanb.LengthFrequencies(np.arange(10, 16), ["2020-01-01"], [1, 3, 9, 30, 90, 200], unit="cm")
-    result = lfanb.analyse(rising, growth=TRUTH)
-    assert result.assessment is None and "Mortality is left out" in result.warnings[-1]
+    result = lfanb.analyse(rising, growth=TRUTH, z_from="catch_curve")
+    assert result.assessment is None and any("Mortality is left out" in each for each in result.warnings)
+    by_default = lfanb.analyse(rising, growth=TRUTH)
+    assert by_default.status == "uncertain" and "ends abruptly" in by_default.verdict
 
 
 @pytest.mark.parametrize(

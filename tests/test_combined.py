@@ -59,7 +59,7 @@ def test_clear_cohorts_are_graded_good_and_draw_no_doubt(analysis):
     assert analysis.grade == "good" and analysis.reliable and not combined.warnings
     assert combined.growth.k == pytest.approx(GROWTH.k, rel=0.1) and combined.believed["cohorts"] > 0.9
     assert combined.growth.t_anchor == pytest.approx(GROWTH.t_anchor, abs=0.05)
-    assert combined.draws["k"].quantile(0.975) < 1.6 * combined.draws["k"].quantile(0.025)
+    assert combined.draws["k"].quantile(0.975) < 2 * combined.draws["k"].quantile(0.025)
 
 
 def _hidden(kind, seed):

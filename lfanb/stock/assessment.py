@@ -136,6 +136,9 @@ def _status(
         domed = np.append(True, np.isfinite(stocks.gears.top[1:]))
         if domed.mean() > LIKELY_DOME and measure._replace(values=measure.values[domed]).chance < FIRM:
             obstacles += ("the gear may be missing the large animals",)
+    caught = np.trim_zeros(pooled.counts.sum(axis=1), "b")
+    if caught[-1] > max(caught.max() / 2, 5):
+        obstacles += ("the catch ends abruptly, as if larger animals were not recorded",)
     if 1 < f.size <= 100:
         obstacles += ("n= gives fewer than 100 draws",)
     past = history_of(

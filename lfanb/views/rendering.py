@@ -96,7 +96,13 @@ def converted(svg: str, format: str) -> bytes:
     if check_choice("format", format, ("svg", "pdf", "png")) == "svg":
         return svg.encode(errors="replace")
     options = {"ppi": _DOTS_PER_INCH} if format == "png" else {}
-    return bytes(_renderer().call(f"svg_to_{format}", svg, **options))
+    content = bytes(_renderer().call(f"svg_to_{format}", svg, **options))
+    if format == "png":
+        return content
+    # A PDF's resources come in random order. Sorted, equal charts give equal files, and no offset moves.
+    return re.sub(
+        rb"(?m)(?:^ +/[a-z]+\d+ \d+ 0 R\n)+", lambda run: b"".join(sorted(run[0].splitlines(True))), content
+    )
 
 
 def render(specs: Sequence[Spec], format: str = "svg") -> list[bytes]:
