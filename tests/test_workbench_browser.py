@@ -180,14 +180,16 @@ def test_from_an_uploaded_workbook_to_a_verdict_by_keyboard_and_back_after_a_res
     page, keys = lab.page, lab.page.keyboard
     card = page.locator(".jp-LauncherCard:visible", has_text="lfanb Workbench")
     assert card.locator("img").evaluate("icon => icon.decode().then(() => icon.clientWidth)") > 20
+    page.on("filechooser", lambda _: None)  # set up too late, the listener could miss a quick key
     card.press("Enter")
     upload = lab.bench.get_by_role("button", name="Upload or drop a file")
     upload.wait_for()
-    lab.reach(upload)
-
-    page.on("filechooser", lambda _: None)  # set up too late, the listener could miss a quick key
+    # JupyterLab moves the focus once more when it has run the cells.
+    page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext.session?.kernel?.status === 'idle'")
+    page.wait_for_timeout(2000)
 
     def send(name, content):
+        lab.reach(upload)
         with page.expect_file_chooser() as chooser:
             keys.press("Enter")
         chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
