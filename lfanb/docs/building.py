@@ -25,6 +25,7 @@ from .running import outputs_of
 _EDITS = [
     ("*.html", r'(?<=/quarto\.js") type="module"', " defer"),
     ("*.html", r'<script src=.* type="module"></script>', ""),
+    ("*.html", r'(<a href="[./]+/)"', r'\1index.html"'),  # without a server, a folder is no page
     ("quarto.js", r"(?s)\Aimport [^\n]*(.*)tabsets\.init\(\);(.*)", r"{\1\2}"),
     ("quarto-search.js", r'window.location.protocol === "file:"', "false"),
     ("quarto-search.js", r"fetch\(.*search.json.*;", "searchData();"),
