@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import lfanb
 from lfanb.elefan.problem import pose
-from lfanb.elefan.sweep import sweep_grid, sweep_grids, sweep_shapes
+from lfanb.elefan.sweep import FORM_BITS, board_dates, sweep_grid, sweep_shapes
+from lfanb.growth.curve import growth_clock
 
 
 def test_scores_match_tropfishr(shared, dataset):
@@ -112,17 +113,26 @@ def test_replicates_side_by_side_score_as_they_do_alone(seed, peak_once, max_age
     rng = np.random.default_rng(seed)
     lfq, low = random_data(rng), rng.random()
     problem = pose(lfq, t_anchor=(low, low + span), peak_once=peak_once, max_age=max_age)
-    boards = [problem.target_for(rng.poisson(lfq.counts).astype(float)).board for _ in range(5)]
+    sets = [rng.poisson(lfq.counts).astype(float) for _ in range(5)]
     cells = np.c_[rng.uniform(0.6, 1.5, 30) * lfq.edges[-1], np.exp(rng.uniform(-3, 1.5, 30))]
-    alone = [sweep_grid(board, cells, np.zeros((1, 2)), 6).transpose(2, 0, 1) for board in boards]
-    np.testing.assert_array_equal(sweep_grids(boards, cells, 6), alone)
+    for seasons in (np.zeros((1, 2)), rng.random((1, 2)), rng.random((3, 2))):
+        alone = [sweep_grid(problem.board_for([counts]), cells, seasons, FORM_BITS)[0] for counts in sets]
+        np.testing.assert_array_equal(sweep_grid(problem.board_for(sets), cells, seasons, FORM_BITS), alone)
 
 
-def test_seasonal_grid_approaches_the_exact_sweep(males):
-    board, seasons = pose(males, t_anchor=(0.01, 1.01)).target.board, np.array([[0.3, 0.1], [1.0, 0.6]])
-    grid = sweep_grid(board, np.array([[36.3, 1.7]]), seasons, 13)
-    exact = sweep_shapes(board, np.c_[[36.3, 36.3], [1.7, 1.7], seasons], 13)
-    np.testing.assert_allclose(grid[0], exact[:, :2], atol=1e-3)
+@given(st.integers(0, 10**6))
+def test_the_seasonal_grid_is_exact_but_for_rounding_the_dates(seed):
+    rng = np.random.default_rng(seed)
+    lfq, seasons, low = random_data(rng), rng.random((3, 2)), rng.random()
+    board = pose(lfq, t_anchor=(low, low + 1)).target.board
+    cell = [rng.uniform(0.6, 1.5) * lfq.edges[-1], np.exp(rng.uniform(-2.5, 1.2))]
+    grid = sweep_grid(board, np.array([cell]), seasons, FORM_BITS)[0, :, 0]
+    for found, form in zip(grid.T, seasons, strict=True):
+        since_anchor = growth_clock(lfq.times, *form) - growth_clock(low, *form)
+        rounded = np.rint(since_anchor * 2**FORM_BITS) / 2**FORM_BITS
+        on_the_clock = board._replace(dates=board_dates(rounded), anchor_low=0.0, anchor_high=1.0)
+        exact = sweep_shapes(on_the_clock, np.array([[*cell, 0, 0]]), FORM_BITS, False)[0]
+        assert found == pytest.approx(exact, abs=1e-4)
 
 
 @given(st.integers(0, 10**6))

@@ -352,14 +352,13 @@ class LengthFrequencies(Frozen):
         )
 
 # %% ../../nbs/data/frequencies.ipynb #a1bde92a
-def resampled_counts(lfq: LengthFrequencies, rng: np.random.Generator) -> Floats:
-    """One bootstrap replicate of `lfq.counts`."""
-    sizes = lfq.sample_sizes
-    drawn = rng.multinomial(
-        np.clip(np.rint(sizes), 1, _MAX_COUNT).astype(np.int64), (lfq.measured / sizes).T
-    ).T
-    raising = np.divide(lfq.counts, lfq.measured, out=np.zeros(drawn.shape), where=lfq.measured > 0)
-    return np.ascontiguousarray(drawn * raising)
+def resampler(lfq: LengthFrequencies) -> Callable[[np.random.Generator], Floats]:
+    """A function that draws one bootstrap replicate of `lfq.counts`."""
+    measured = lfq.measured
+    sizes = np.clip(np.rint(lfq.sample_sizes), 1, _MAX_COUNT).astype(np.int64)
+    chances = np.ascontiguousarray((measured / lfq.sample_sizes).T)
+    raising = np.divide(lfq.counts, measured, out=np.zeros(measured.shape), where=measured > 0)
+    return lambda rng: np.multiply(raising, rng.multinomial(sizes, chances).T, order="C")
 
 
 def check_frequencies(lfq: object, *, for_growth: bool = False) -> LengthFrequencies:

@@ -8,6 +8,7 @@ __all__ = ['ElefanBootstrap', 'bootstrap_elefan']
 # %% ../../nbs/elefan/bootstrap.ipynb #a6a4bca8
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ import pandas as pd
 from ..core.advice import Minor
 from ..core.errors import check_flag, check_integer
 from ..core.running import Progress, limit_threads, reporting, threaded
-from ..data.frequencies import LengthFrequencies, resampled_counts
+from ..data.frequencies import LengthFrequencies, resampler
 from ..data.time import Floats, circular_median
 from .doubts import near_bounds
 from .fit import ElefanFit, fit_elefan
@@ -35,23 +36,24 @@ class ElefanBootstrap(ElefanFit):
     replicate_rn: Floats  # each replicate's score on its own data
 
 # %% ../../nbs/elefan/bootstrap.ipynb #f9190782
-def _replicates(fit: ElefanFit, search: Search, resample: bool, numbers: range) -> list[Floats]:
+def _replicates(fit: ElefanFit, search: Search, resample: bool, numbers: range) -> Floats:
     """For each replicate, its curve (linf, k, t_anchor, c, ts) and then its ESP / ASP."""
-    problem, optimiser, lfq, guard = search.problem, fit._optimiser, fit.data, search.problem.guard
-    generators = [np.random.default_rng([fit.settings["seed"], number + 1]) for number in numbers]
-    targets = [
-        problem.target_for(resampled_counts(lfq, rng) if resample else lfq.counts) for rng in generators
-    ]
-    grids = search.grids(targets) if guard or not optimiser else [np.empty(0)] * len(targets)
+    problem, optimiser, lfq, seed = search.problem, fit._optimiser, fit.data, fit.settings["seed"]
+    generators, draw = [np.random.default_rng([seed, number + 1]) for number in numbers], resampler(lfq)
+    sets = [draw(rng) if resample else lfq.counts for rng in generators]
+    if not optimiser:
+        # Each enters the sequence of moves at its own place, or the draws would fall on a pattern.
+        return search.best_of_each(problem.board_for(sets), [int(rng.integers(2**30)) for rng in generators])
+    leasts = (
+        map(search.least_evidence, search.grids(problem.board_for(sets)))
+        if problem.guard
+        else repeat(-np.inf)
+    )
     rows = []
-    for target, grid, rng in zip(targets, grids, generators, strict=True):
-        least = search.least_evidence(grid) if guard else -np.inf
-        if optimiser:
-            curve = optimise(optimiser, problem, target, least, rng)
-            rows.append(np.append(curve, target.shares(curve[None])))
-        else:  # each enters the sequence of moves at its own place, or the draws would fall on a pattern
-            rows.append(np.append(*search.best(target, grid, least, first_move=int(rng.integers(2**30)))))
-    return rows
+    for target, least, rng in zip(map(problem.target_for, sets), leasts, generators, strict=False):
+        curve = optimise(optimiser, problem, target, least, rng)
+        rows.append(np.append(curve, target.shares(curve[None])))
+    return np.array(rows)
 
 
 def _warnings(fit: ElefanFit, draws: pd.DataFrame, resample: bool) -> Iterator[str]:
@@ -107,10 +109,10 @@ def bootstrap_elefan(
         fit = fit_elefan(lfq, seed=seed, **options)
         search = Search(fit._problem, PER_REPLICATE)
         # Batches are swept side by side. Small ones keep Ctrl-C prompt, and memory low.
-        slow = isinstance(fit._optimiser, Annealing) or len(search.seasons) > 1
-        size = 1 if slow else int(np.clip(2**18 // fit.data.counts.size, 1, 64))
+        most = 1 if isinstance(fit._optimiser, Annealing) else 4 if len(search.seasons) > 1 else 64
+        size = int(np.clip(2**18 // fit.data.counts.size, 1, most))
 
-        def batch(first: int) -> list[Floats]:
+        def batch(first: int) -> Floats:
             return _replicates(fit, search, resample, range(first, min(first + size, n)))
 
         rows: list[Floats] = []
@@ -118,7 +120,7 @@ def bootstrap_elefan(
             # A random optimiser spends its time in Python, where threads only wait for each other.
             with limit_threads(1 if fit._optimiser else None):
                 for done in threaded(batch, range(0, n, size)):
-                    rows += done
+                    rows.extend(done)
                     report(len(rows), n)
         else:
             rows = [np.append([fit.estimates[name] for name in GROWTH_PARAMETERS], np.log10(10 * fit.rn))] * n

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/elefan/problem.ipynb #ca5e6305
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,8 +17,14 @@ from ..core.errors import Bound, InputError, check_bound, check_flag, check_numb
 from ..core.frozen import Frozen
 from ..data.frequencies import LengthFrequencies, check_frequencies, length_quantile
 from ..data.time import Floats, decimal_years
-from .restructuring import Restructured, restructure, restructured_scores
-from .scoring import LOWEST_K, NO_SLACK, check_scoring, explained_sums, score_groups
+from lfanb.elefan.restructuring import (
+    Restructured,
+    available_sums,
+    restructure,
+    restructured_scores,
+    score_groups,
+)
+from .scoring import LOWEST_K, NO_SLACK, check_scoring, explained_sums
 from .sweep import Board, board_dates, board_tables, sweep_shapes
 from ..growth.curve import GROWTH_PARAMETERS, Growth
 
@@ -92,11 +98,11 @@ class Target:
         return np.concatenate([shapes[:, :2], anchors, shapes[:, 2:]], axis=1)
 
 
-def _clear_peaks_hit(scores: Floats, growth: Growth, edges: Floats, times: Floats, max_age: float) -> float:
-    """Zero the peaks that `growth` passes through, and return the ASP of the rest."""
-    curve, asp = np.array([[getattr(growth, name) for name in GROWTH_PARAMETERS]]), 0.0
+def _clear_peaks_hit(scores: Floats, growth: Growth, edges: Floats, times: Floats, max_age: float) -> None:
+    """Zero the peaks that `growth` passes through."""
+    curve = np.array([[getattr(growth, name) for name in GROWTH_PARAMETERS]])
     no_groups: NDArray[np.int64] = np.empty((0, 4), np.int64)
-    for sample, first, last, top in score_groups(scores, True):
+    for sample, first, last, _ in score_groups(scores, True):
         alone = np.zeros((1, scores.shape[1]))
         alone[0, first:last] = 1
         if (
@@ -104,8 +110,6 @@ def _clear_peaks_hit(scores: Floats, growth: Growth, edges: Floats, times: Float
             > 0
         ):
             scores[sample, first:last] = 0
-        asp += scores[sample, top]
-    return asp
 
 # %% ../../nbs/elefan/problem.ipynb #ff0dbf2c
 @dataclass(frozen=True, eq=False)
@@ -127,24 +131,31 @@ class Problem(Frozen):
         low, high = self.bounds[name]
         return low < high and not (name == "t_anchor" and self.through)
 
-    def target_for(self, counts: Floats) -> Target:
-        """Counts (class by sample) of these classes and dates, ready to search."""
-        scores, asp = restructured_scores(counts.T.copy(), self.peaks.window, self.peaks.sqrt_adjust)
+    def _laid_out(self, sets: Sequence[Floats]) -> tuple[Floats, Floats, Board]:
+        counts = np.array([each.T for each in sets], float, order="C")
+        scores = restructured_scores(counts, self.peaks.window, self.peaks.sqrt_adjust)
         edges, times = self.edges.copy(), self.times.copy()  # numba would compile again for read-only arrays
         if self.secondary_to:
-            asp = _clear_peaks_hit(scores, self.secondary_to, edges, times, self.max_age)
-        groups, asp = (
-            score_groups(scores, self.peak_once),
-            asp or np.inf,
-        )  # without peaks, every curve scores 0
-        anchors = (*self.bounds["t_anchor"], *(self.through or (0.0, 0.0)))
-        return Target(
-            scores,
-            asp,
-            Board(
-                *board_tables(scores, asp, groups), groups, edges, board_dates(times), self.max_age, *anchors
-            ),
+            for each in scores:
+                _clear_peaks_hit(each, self.secondary_to, edges, times, self.max_age)
+        rows = scores.reshape(-1, scores.shape[-1])
+        asps, groups = (
+            available_sums(rows).reshape(len(sets), -1).sum(axis=1),
+            score_groups(rows, self.peak_once),
         )
+        asps[asps == 0] = np.inf  # without peaks, every curve scores 0
+        tables = board_tables(rows / asps.repeat(times.size)[:, None], groups)
+        anchors = (*self.bounds["t_anchor"], *(self.through or (0.0, 0.0)))
+        return rows, asps, Board(*tables, groups, edges, board_dates(times), self.max_age, *anchors)
+
+    def board_for(self, sets: Sequence[Floats]) -> Board:
+        """Several sets of counts (class by sample) of these classes and dates, ready to sweep."""
+        return self._laid_out(sets)[2]
+
+    def target_for(self, counts: Floats) -> Target:
+        """One such set, ready for any search."""
+        scores, (asp,), board = self._laid_out([counts])
+        return Target(scores, float(asp), board)
 
     @property
     def target(self) -> Target:

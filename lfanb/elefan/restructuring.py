@@ -7,63 +7,65 @@ __all__ = ['Restructured', 'restructure']
 
 # %% ../../nbs/elefan/restructuring.ipynb #727de4af
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.errors import InputError, check_flag, check_integer
 from ..core.frozen import Frozen
-from ..core.running import kernel
 from ..data.frequencies import MAX_CLASSES, LengthFrequencies, check_frequencies
 from ..data.time import Floats
 
 # %% ../../nbs/elefan/restructuring.ipynb #6b9c9698
-@kernel()
-def _restructure_sample(counts: Floats, window: int, sqrt_adjust: bool, scores: Floats) -> None:
-    size, reach = counts.size, window // 2
-    filled = np.zeros(size, np.int64)  # classes with animals in each window
-    quotients = 0.0
-    for j in range(size):
-        total = 0.0
-        for neighbour in range(max(j - reach, 0), min(j + reach + 1, size)):
-            total += counts[neighbour]
-            filled[j] += counts[neighbour] > 0
-        scores[j] = counts[j] / (total / window) if total > 0 else 0.0
-        quotients += scores[j]
-    positive = negative = 0.0
-    for j in range(size):
-        value = scores[j] / (quotients / size) - 1
-        if abs(value) < 1e-12:  # rounding must not make a peak of a flat sample
-            value = 0.0
-        if value > 0:
-            value *= 0.5 ** (window - filled[j])
-            positive += value
-        else:
-            value *= 0.0 if j == size - 1 else 0.5 if j == size - 2 else 1.0
-            negative -= value
-        scores[j] = value
-    for j in range(size):
-        if scores[j] < 0:
-            scores[j] = 0.0 if scores[j] < 1e-8 - 1 else scores[j] * positive / negative
-        elif scores[j] > 0 and sqrt_adjust:
-            scores[j] /= np.sqrt(1 + 2 / counts[j])
+_TINY = 1e-300
+
+
+def _window_sums(values: NDArray[Any], window: int) -> NDArray[Any]:
+    sums = values.copy()
+    for gap in range(1, min(window // 2 + 1, values.shape[-1])):
+        sums[..., gap:] += values[..., :-gap]
+        sums[..., :-gap] += values[..., gap:]
+    return sums
+
+
+def restructured_scores(counts: Floats, window: int, sqrt_adjust: bool) -> Floats:
+    """The scores of counts, whose last axis is the class."""
+    caught, classes = counts > 0, np.arange(counts.shape[-1])
+    first = caught.argmax(axis=-1, keepdims=True)
+    last = classes[-1] - caught[..., ::-1].argmax(axis=-1, keepdims=True)
+    quotients = counts / np.maximum(_window_sums(counts, window) / window, _TINY)
+    scores = quotients / np.maximum(quotients.sum(axis=-1, keepdims=True) / (last + 1 - first), _TINY) - 1
+    scores *= np.abs(scores) >= 1e-12  # rounding must not make a peak of a flat sample
+
+    peaks = np.ldexp(np.maximum(scores, 0), _window_sums(caught.astype(np.int32), window) - window)
+    troughs = np.minimum(scores, 0) * np.clip((last - classes) / 2, 0, 1) * (classes >= first)
+    scale = peaks.sum(axis=-1, keepdims=True) / np.maximum(-troughs.sum(axis=-1, keepdims=True), 1e-12)
+    if sqrt_adjust:
+        peaks /= np.sqrt(1 + 2 / np.maximum(counts, _TINY))
+    return np.asarray(peaks + scale * troughs * (troughs >= 1e-8 - 1))
 
 # %% ../../nbs/elefan/restructuring.ipynb #ecb8d022
-@kernel()
-def restructured_scores(counts: Floats, window: int, sqrt_adjust: bool) -> tuple[Floats, float]:
-    """The scores of counts (both sample by class), and ASP, the sum of the peaks' maxima."""
-    scores, asp = np.zeros(counts.shape), 0.0
-    for sample in range(counts.shape[0]):
-        first, last = 0, counts.shape[1]
-        while first < last and counts[sample, first] == 0:
-            first += 1
-        while last > first and counts[sample, last - 1] == 0:
-            last -= 1
-        _restructure_sample(counts[sample, first:last], window, sqrt_adjust, scores[sample, first:last])
-        top = 0.0
-        for value in scores[sample]:
-            asp += max(value - top, 0.0)
-            top = max(top, value) if value > 0 else 0.0
-    return scores, asp
+def score_groups(scores: Floats, peak_once: bool) -> NDArray[np.int64]:
+    """A row (sample, first class, class after the last, class of the maximum) for each peak, in order.
+
+    Without `peak_once`, each class with a score is a group by itself.
+    """
+    width = scores.shape[1] + 1
+    flat = np.append(scores, np.zeros((len(scores), 1)), axis=1).ravel()  # no peak runs into the next sample
+    members = np.flatnonzero(flat > 0 if peak_once else flat)
+    begins = (np.diff(members, prepend=-2) > 1) | (not peak_once)
+    starts, values = np.flatnonzero(begins), flat[members]
+    highest = values == np.maximum.reduceat(values, starts)[begins.cumsum() - 1]
+    tops = np.minimum.reduceat(np.where(highest, members, flat.size), starts)
+    samples, firsts = np.divmod(members[starts], width)
+    return np.column_stack([samples, firsts, firsts + np.diff(starts, append=members.size), tops % width])
+
+
+def available_sums(scores: Floats) -> Floats:
+    """Each sample's part of ASP, from scores by sample and class."""
+    samples, _, _, tops = score_groups(scores, True).T
+    return np.bincount(samples, scores[samples, tops], len(scores)).astype(float)
 
 # %% ../../nbs/elefan/restructuring.ipynb #3841490e
 @dataclass(frozen=True, eq=False)
@@ -94,5 +96,5 @@ def restructure(
             f"window must be odd, to centre on a class. Use {window - 1} or {window + 1}, not {window}."
         )
     sqrt_adjust = check_flag("sqrt_adjust", sqrt_adjust)
-    scores, asp = restructured_scores(lfq.counts.T.copy(), window, sqrt_adjust)
-    return Restructured(lfq, scores.T, asp, window, sqrt_adjust)
+    scores = restructured_scores(lfq.counts.T.copy(), window, sqrt_adjust)
+    return Restructured(lfq, scores.T, float(available_sums(scores).sum()), window, sqrt_adjust)

@@ -17,7 +17,7 @@ from ..core.errors import NoEstimateError, check_flag, check_number
 from ..core.running import inner, kernel
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
-from .restructuring import Restructured, restructure
+from .restructuring import Restructured, restructure, score_groups
 from ..growth.curve import GROWTH_PARAMETERS, Growth
 from ..growth.result import Result, growth_of
 
@@ -25,23 +25,6 @@ from ..growth.result import Result, growth_of
 LOWEST_K = 0.01
 MAX_AGE = 300.0  # the default at the lowest K
 NO_SLACK = (0.0, 0.0, 0.0)
-
-
-@kernel()
-def score_groups(scores: Floats, peak_once: bool) -> NDArray[np.int64]:
-    """A row (sample, first class, class after the last, class of the maximum) for each group, in order."""
-    groups, found = np.empty((scores.size, 4), np.int64), 0
-    for sample in range(scores.shape[0]):
-        for j in range(scores.shape[1]):
-            value = scores[sample, j]
-            if peak_once and value > 0 and j > 0 and scores[sample, j - 1] > 0:
-                groups[found - 1, 2] = j + 1
-                if value > scores[sample, groups[found - 1, 3]]:
-                    groups[found - 1, 3] = j
-            elif value > 0 or (value < 0 and not peak_once):
-                groups[found, 0], groups[found, 1], groups[found, 2], groups[found, 3] = sample, j, j + 1, j
-                found += 1
-    return groups[:found]
 
 # %% ../../nbs/elefan/scoring.ipynb #a9ebfffa
 @inner()

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/elefan/search.ipynb #25d90879
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -16,7 +16,7 @@ import numpy as np
 from ..core.running import threaded
 from ..data.time import Floats
 from .problem import Problem, Target
-from .sweep import climb, sweep_grid, sweep_grids, sweep_shapes
+from .sweep import FORM_BITS, LEDGE, SET, SHARE, Board, climb, sweep_grid, sweep_shapes
 from .zoom import zoom
 
 # %% ../../nbs/elefan/search.ipynb #b7e4de6d
@@ -42,7 +42,7 @@ THOROUGH = {
     False: Effort((0.018, 0.022, 1, 1), 8, ((400, 10, 1, 9), (45, 60, 1, 10)), pieces=4, boxes=2100),
     True: Effort(
         (0.015, 0.025, 0.2, 1 / 16),
-        6,
+        FORM_BITS,
         ((2000, 40, 1.5, 7), (500, 200, 1.5, 8), (80, 1000, 1, 9), (8, 3000, 0.5, 11)),
         16,
         2600,
@@ -53,7 +53,9 @@ PER_REPLICATE = {
         (0.07, 0.08, 1, 1), 6, ((12, 8, 1.5, 8), (5, 16, 1.3, 8), (2, 25, 0.8, 9), (1, 34, 0.3, 9))
     ),
     True: Effort(
-        (0.05, 0.06, 0.25, 1 / 12), 6, ((60, 25, 2, 8), (20, 75, 1.5, 8), (6, 150, 1, 8), (2, 300, 0.5, 9))
+        (0.05, 0.06, 0.25, 1 / 12),
+        FORM_BITS,
+        ((60, 25, 2, 8), (20, 75, 1.5, 8), (6, 150, 1, 8), (2, 300, 0.5, 9)),
     ),
 }
 
@@ -86,6 +88,11 @@ def _seasons(strengths: Floats, summers: Floats) -> Floats:
     return np.array(forms)
 
 # %% ../../nbs/elefan/search.ipynb #da7d0cc0
+def _ranks(sets: Any) -> Any:
+    """Each row's place among those of its set, for sorted `sets`."""
+    return np.arange(len(sets)) - sets.searchsorted(sets)
+
+
 class Grid:
     """The cells of one problem, to sweep for its data or for any replicate."""
 
@@ -105,19 +112,16 @@ class Grid:
             self.bounds[3] = -np.inf, np.inf
         self.spacings = np.array(spacings)
 
-    def grid(self, target: Target) -> Floats:
-        """ESP / ASP (first) and evidence (second), by cell and seasonal form."""
+    def grids(self, board: Board) -> Floats:
+        """For each set of data: ESP / ASP (first) and evidence (second), by cell and seasonal form."""
 
         def sweep_piece(piece: slice) -> Floats:
-            return sweep_grid(target.board, self.cells[piece], self.seasons, self.effort.grid_bits)
+            return sweep_grid(board, self.cells[piece], self.seasons, self.effort.grid_bits)
 
-        return np.concatenate(self._in_pieces(sweep_piece, len(self.cells))).transpose(2, 0, 1)
+        return np.concatenate(self._in_pieces(sweep_piece, len(self.cells)), axis=2)
 
-    def grids(self, targets: Sequence[Target]) -> Iterable[Floats]:
-        """The grid of each of several replicates."""
-        if self.seasons[:, 0].any() or self.problem.through or len(targets) == 1:
-            return map(self.grid, targets)
-        return iter(sweep_grids([target.board for target in targets], self.cells, self.effort.grid_bits))
+    def grid(self, target: Target) -> Floats:
+        return np.asarray(self.grids(target.board)[0])
 
     def _in_pieces(self, work: Callable[[slice], Any], rows: int) -> list[Any]:
         size = -(-rows // self.effort.pieces)
@@ -129,15 +133,20 @@ class Grid:
         best = float(grid[1].max())
         return _EVIDENCE_KEPT * best if self.ks.size > 1 and best > 0 else -np.inf
 
-    def starts(self, grid: Floats, least_evidence: float, most: int) -> Floats:
-        """The best allowed cells of the grid as climbers, best first, each in its best seasonal form."""
-        shares = np.where(grid[1] >= least_evidence, grid[0], -np.inf)
-        best = shares.max(axis=1)
-        cells = np.flatnonzero(best > -np.inf)
-        cells = cells[(-best[cells]).argsort(kind="stable")[:most]]
-        climbers = np.zeros((cells.size, 6))
-        climbers[:, :2], climbers[:, 4] = self.cells[cells], best[cells]
-        climbers[:, 2:4] = self.seasons[shares[cells].argmax(axis=1)]
+    def starts(self, grids: Floats, least_evidence: Any, most: int) -> Floats:
+        """The best allowed cells of a grid, or of each, as climbers: best first, in their best seasonal form."""
+        grids = grids.reshape(-1, *grids.shape[-3:])
+        shares = np.where(grids[:, 1] >= np.reshape(least_evidence, (-1, 1, 1)), grids[:, 0], -np.inf)
+        best = shares.max(axis=2)
+        sets, cells = np.nonzero(best > -np.inf)
+        order = np.lexsort((-best[sets, cells], sets))[_ranks(sets) < most]
+        sets, cells = sets[order], cells[order]
+        climbers = np.zeros((cells.size, SET + 1))
+        climbers[:, :2], climbers[:, 2:4] = (
+            self.cells[cells],
+            self.seasons[shares[sets, cells].argmax(axis=1)],
+        )
+        climbers[:, SHARE], climbers[:, SET] = best[sets, cells], sets
         return climbers
 
 # %% ../../nbs/elefan/search.ipynb #5e105faf
@@ -152,24 +161,44 @@ class Search(Grid):
         if anchors >= 1:
             self.box_bounds[2] = -np.inf, np.inf
 
-    def best(
-        self, target: Target, grid: Floats, least_evidence: float, first_move: int = 0
-    ) -> tuple[Floats, float]:
-        """The best curve (linf, k, t_anchor, c, ts) that climbing from `grid` finds, and its ESP / ASP."""
+    def _climbed(self, board: Board, starts: Floats, least_evidence: Floats, first_moves: Any) -> Floats:
+        """The climbers that are left after every round, by set and best first."""
+        climbers = starts[_ranks(starts[:, SET]) < self.effort.rounds[0][0]]
+        if len(self.seasons) > 1:  # the grid's scores are approximate
+            exact = sweep_shapes(board, climbers[:, :4], self.effort.grid_bits, False, climbers[:, SET])
+            climbers[:, SHARE] = exact[:, 0]
+        for number, tries, reach, bits in self.effort.rounds:
+            climbers = climbers[_ranks(climbers[:, SET]) < number]
+            sets = climbers[:, SET].astype(int)
+            each = number * tries // np.bincount(sets)  # few starts share the tries of the missing ones
+            turns = np.column_stack([first_moves[sets] + _ranks(sets) * each[sets], each[sets]])
+            self._climb(board, climbers, turns, reach * self.spacings, self.bounds, least_evidence, bits)
+            first_moves = first_moves + each * np.bincount(sets)
+            climbers = climbers[np.lexsort((-climbers[:, LEDGE], -climbers[:, SHARE], sets))]
+        return np.asarray(climbers)
+
+    def _climb(self, board: Board, climbers: Floats, turns: Any, *rules: Any) -> None:
+        moves = _unit_moves()
+        self._in_pieces(lambda piece: climb(board, climbers[piece], moves, turns[piece], *rules), len(turns))
+
+    def best_of_each(self, board: Board, first_moves: Sequence[int]) -> Floats:
+        """For each set, by climbing alone: its best curve (linf, k, t_anchor, c, ts) and that curve's ESP / ASP."""
+        grids = self.grids(board)
+        least = np.array([self.least_evidence(grid) if self.problem.guard else -np.inf for grid in grids])
+        starts = self.starts(grids, least, self.effort.rounds[0][0])
+        climbers = self._climbed(board, starts, least, np.array(first_moves))
+        shapes = climbers[_ranks(climbers[:, SET]) == 0, :4]
+        shares, _, anchors = sweep_shapes(board, shapes, self.effort.rounds[-1][3], sets=range(board.sets)).T
+        return np.column_stack([shapes[:, :2], anchors, shapes[:, 2:], shares])
+
+    def best(self, target: Target, grid: Floats, least_evidence: float) -> tuple[Floats, float]:
+        """The best curve (linf, k, t_anchor, c, ts) that climbing and zooming find, and its ESP / ASP."""
         boxes = self.effort.boxes // (4 if least_evidence > -np.inf else 1)  # the guard leaves less ground
         starts = self.starts(grid, least_evidence, max(self.effort.rounds[0][0], boxes // 2))
-        climbers = starts[: self.effort.rounds[0][0]].copy()
-        if len(self.seasons) > 1:  # the grid's scores are approximate
-            climbers[:, 4] = sweep_shapes(target.board, climbers[:, :4], self.effort.grid_bits, False)[:, 0]
-        for number, tries, reach, bits in self.effort.rounds:
-            climbers = climbers[:number]
-            tries = number * tries // len(climbers)  # few starts share the tries of the missing ones
-            self._climb(target, climbers, first_move, tries, reach, least_evidence, bits)
-            first_move += tries * len(climbers)
-            climbers = climbers[np.lexsort((-climbers[:, 5], -climbers[:, 4]))]
+        climbers = self._climbed(target.board, starts, np.array([least_evidence]), np.zeros(1, np.int64))
         curves = target.anchored(climbers[:, :4], self.effort.rounds[-1][3])
         shares = target.shares(curves)
-        if not boxes or self.anchor_reach is None:
+        if self.anchor_reach is None:
             return curves[shares.argmax()], float(shares.max())
         centres = np.concatenate(
             [curves[np.argsort(-shares, kind="stable")], target.anchored(starts[: boxes // 2, :4])]
@@ -179,12 +208,3 @@ class Search(Grid):
         # The winner's neighbourhood gets a narrow, deep zoom of its own.
         best = zoom(target, best[None], reach_of_box * (8, 8, 3), bounds, _LAST_BOXES, 18, least_evidence)
         return best, float(target.shares(best[None])[0])
-
-    def _climb(
-        self, target: Target, climbers: Floats, first: int, tries: int, reach: float, least: float, bits: int
-    ) -> None:
-        def climb_piece(piece: slice) -> None:
-            moves = _unit_moves(), first + piece.start * tries, tries, reach * self.spacings
-            climb(target.board, climbers[piece], *moves, self.bounds, least, bits)
-
-        self._in_pieces(climb_piece, len(climbers))

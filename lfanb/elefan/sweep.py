@@ -7,7 +7,6 @@ __all__ = []
 
 # %% ../../nbs/elefan/sweep.ipynb #b2a8f6f3
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..core.running import inner, kernel
 from ..data.time import Floats
+from ..growth.curve import clock_time, growth_clock
 
 # %% ../../nbs/elefan/sweep.ipynb #2e5427f1
 _ASP = 2.0**20  # the fixed-point value of ASP
@@ -28,11 +28,11 @@ _Indices: TypeAlias = NDArray[np.int64]
 
 
 class Board(NamedTuple):
-    """Restructured data, laid out for the sweep."""
+    """One or more sets of restructured data with the same classes and dates, laid out for the sweep."""
 
-    values: _Scores  # sample by class, with an empty class at each end
-    rises: _Scores  # sample by edge
-    spans: _Indices  # per sample: its first and last edge, and its first and one-past-last row of `groups`
+    values: _Scores  # a row for each sample of each set, by class, with an empty class at each end
+    rises: _Scores  # likewise, by edge
+    spans: _Indices  # per row: its first and last edge, and its first and one-past-last row of `groups`
     groups: _Indices  # from `score_groups`
     edges: Floats
     dates: Floats  # per sample: its time of year, and the sine and cosine of that as an angle
@@ -42,18 +42,22 @@ class Board(NamedTuple):
     through_time: float  # with the length below, a point that fixes the anchor instead
     through_length: float  # 0 for none
 
+    @property
+    def sets(self) -> int:
+        return len(self.spans) // len(self.dates)
+
 
 def board_dates(times: Floats) -> Floats:
     """`dates` of a `Board`."""
     return np.column_stack([times % 1, np.sin(2 * np.pi * times), np.cos(2 * np.pi * times)])
 
 
-def board_tables(scores: Floats, asp: float, groups: _Indices) -> tuple[_Scores, _Scores, _Indices]:
-    """`values`, `rises` and `spans` of a `Board`."""
-    samples, classes = scores.shape
+def board_tables(shares: Floats, groups: _Indices) -> tuple[_Scores, _Scores, _Indices]:
+    """`values`, `rises` and `spans` of a `Board`, from its rows of scores as shares of their set's ASP."""
+    samples, classes = shares.shape
     values, spans = np.zeros((samples, classes + 2), np.int32), np.empty((samples, 4), np.int64)
-    values[:, 1:-1] = np.rint(scores / asp * _ASP)
-    scored = scores != 0
+    values[:, 1:-1] = np.rint(shares * _ASP)
+    scored = shares != 0
     spans[:, 0], spans[:, 1] = scored.argmax(axis=1), classes - scored[:, ::-1].argmax(axis=1)
     firsts = groups[:, 0].searchsorted(np.arange(samples + 1))
     spans[:, 2], spans[:, 3] = firsts[:-1], firsts[1:]
@@ -110,7 +114,7 @@ def _add_step(steps: _Scores, bits: int, point: int, rise: int) -> int:
 @inner(forceinline=True)
 def _add_sample(
     board: Board,
-    sample: int,
+    row: int,
     ages: _Indices,
     oldest: int,
     alive: int,
@@ -120,12 +124,12 @@ def _add_sample(
 ) -> int:
     """Add a sample's steps, and return their constant. A cohort lives to cross `alive` of the edges."""
     # Unsigned indices spare numba a test for negative ones.
-    values, rises, groups, one = board.values[sample], board.rises[sample], board.groups, np.uint64(1)
+    values, rises, groups, one = board.values[row], board.rises[row], board.groups, np.uint64(1)
     year, shift = 1 << bits, _YEAR_BITS - bits
     offset = _offset(phase, bits)
     end = (oldest + 1 + offset) >> shift
-    group, last_group = np.uint64(board.spans[sample, 2]), np.uint64(board.spans[sample, 3])
-    resume, last = np.uint64(board.spans[sample, 0]), np.uint64(min(board.spans[sample, 1] + 1, alive))
+    group, last_group = np.uint64(board.spans[row, 2]), np.uint64(board.spans[row, 3])
+    resume, last = np.uint64(board.spans[row, 0]), np.uint64(min(board.spans[row, 1] + 1, alive))
     constant = height = enters = leaves = 0
     low = high = resume
     while True:
@@ -143,9 +147,9 @@ def _add_sample(
                 steps, bits, (ages[0, resume] + offset) >> shift, values[resume + one] - height
             )
             for j in range(resume + one, stop):
-                rise = rises[j]
-                constant -= rise * ages[1, j]
-                steps[np.uint64((ages[2, j] + offset) >> shift)] += rise
+                steps[np.uint64((ages[2, j] + offset) >> shift)] += rises[j]
+            for j in range(resume + one, stop):  # apart, so that it can be vectorised
+                constant -= rises[j] * np.int32(ages[1, j])
             height = values[stop]
         if not wide:
             return constant + _add_step(steps, bits, end, -height)
@@ -162,7 +166,7 @@ def _add_sample(
         resume, height, group = high, 0, group + one
 
 # %% ../../nbs/elefan/sweep.ipynb #2480c7f5
-@inner()
+@inner(forceinline=True)
 def _anchors(board: Board, linf: float, k: float, c: float, ts: float, bits: int) -> tuple[float, int]:
     """Where the lattice starts on the growth clock, and its last anchor within the bounds."""
     if board.through_length > 0:
@@ -174,9 +178,10 @@ def _anchors(board: Board, linf: float, k: float, c: float, ts: float, bits: int
     return origin, last
 
 
-@inner()
+@inner(forceinline=True)
 def _sweep(
     board: Board,
+    data_set: int,
     samples: tuple[Any, Any],  # the first, and the one after the last
     ages: _Indices,
     k: float,
@@ -205,7 +210,8 @@ def _sweep(
             limit, alive = span, 0
             for j in range(ages.shape[1]):
                 alive += ages[0, j] <= limit
-        constant += _add_sample(board, sample, ages, limit, alive, now - origin, bits, steps)
+        row = data_set * len(board.dates) + sample
+        constant += _add_sample(board, row, ages, limit, alive, now - origin, bits, steps)
     for point in range(year):
         constant -= steps[point + year]
         steps[point] += steps[point + year]
@@ -216,7 +222,7 @@ def _sweep(
     return constant
 
 # %% ../../nbs/elefan/sweep.ipynb #e75db15d
-@inner()
+@inner(forceinline=True)
 def _best(scores: _Scores, bits: int, last_anchor: int) -> int:
     best, first = scores[0], (1 << bits) - last_anchor
     for index in range(
@@ -226,7 +232,7 @@ def _best(scores: _Scores, bits: int, last_anchor: int) -> int:
     return int(best)
 
 
-@inner()
+@inner(forceinline=True)
 def _evidence(scores: _Scores, bits: int, k: float) -> float:
     year, total, squares = 1 << bits, 0, 0
     for index in range(np.uint64(year)):
@@ -250,105 +256,146 @@ def _best_ledge(scores: _Scores, bits: int, last_anchor: int, best: int) -> tupl
             longest, middle = run, anchor - run // 2
     return middle, longest
 
-
-@inner()
-def _calendar_time(clock_time: float, c: float, ts: float) -> float:
-    """Invert the growth clock, by bisection: at C = 1 it has a flat point."""
-    low, high = clock_time - c / 6, clock_time + c / 6
-    while high - low > 1e-12:
-        middle = (low + high) / 2
-        low, high = (middle, high) if _clock(middle, c, ts) < clock_time else (low, middle)
-    return (low + high) / 2
-
 # %% ../../nbs/elefan/sweep.ipynb #28ef0251
+# Columns of a climber, after its linf, k, c and ts. ANCHOR is on the growth clock, and SET says which data it climbs.
+SHARE, LEDGE, EVIDENCE, ANCHOR, SET = range(4, 9)
+
+
+@kernel(_nrt=False)
+def _climb(
+    board: Board,
+    climbers: Floats,
+    moves: Floats,
+    turns: _Indices,
+    reach: Floats,
+    bounds: Floats,
+    least_evidence: Floats,
+    bits: int,
+    ledges: bool,
+    factors: Floats,
+    ages: _Indices,
+    steps: _Scores,
+) -> None:
+    samples, last_linf = (np.int64(0), len(board.dates)), 0.0
+    for row in range(len(climbers)):
+        at, data_set = climbers[row], int(climbers[row, SET])
+        for attempt in range(turns[row, 1]):
+            move = moves[(turns[row, 0] + attempt) & (len(moves) - 1)]
+            linf = min(max(at[0] * math.exp(move[0] * reach[0]), bounds[0, 0]), bounds[0, 1])
+            pivot = move[4] * min(at[0], linf)  # the length at which the growth rate is kept
+            k = at[1] * ((at[0] - pivot) / (linf - pivot)) * math.exp(move[1] * reach[1])
+            before, after = _oldest(board.max_age, at[1]), _oldest(board.max_age, k)
+            if before != after and attempt & 1:  # the score jumps where a cohort is added, so try both brinks
+                k = math.log(20.0) / min(before, after) * (1 - 1e-6 if attempt & 2 else 1 + 1e-6)
+            k = min(max(k, bounds[1, 0]), bounds[1, 1])
+            c = min(max(at[2] + move[2] * reach[2], bounds[2, 0]), bounds[2, 1])
+            ts = min(max(at[3] + move[3] * reach[3], bounds[3, 0]), bounds[3, 1])
+            if linf != last_linf:
+                _age_factors(board.edges, linf, factors)
+                last_linf = linf
+            _edge_ages(factors, k, ages)
+            origin, last_anchor = _anchors(board, linf, k, c, ts, bits)
+            constant = _sweep(board, data_set, samples, ages, k, c, ts, origin, bits, steps)
+            best = _best(steps, bits, last_anchor)
+            share = (best + constant) / _ASP
+            evidence = _evidence(steps, bits, k) if share >= at[SHARE] else np.nan
+            if evidence >= least_evidence[data_set]:
+                middle, ledge = _best_ledge(steps, bits, last_anchor if ledges else -1, best)
+                if share > at[SHARE] or ledge >= at[LEDGE]:
+                    at[0], at[1], at[2], at[3], at[SHARE], at[LEDGE] = linf, k, c, ts, share, ledge
+                    at[EVIDENCE], at[ANCHOR] = evidence, origin + middle / (1 << bits)
+
+# %% ../../nbs/elefan/sweep.ipynb #9b9e6e58
 def _workspace(board: Board, bits: int) -> tuple[Floats, _Indices, _Scores]:
     """Arrays for `_age_factors`, `_edge_ages` and `_sweep`. Kernels that make none compile sooner."""
     size = board.edges.size
     return np.empty(size), np.empty((3, size), np.int64), np.empty(2 << bits, np.int32)
 
 
-@kernel(_nrt=False)
-def _sweep_shapes(
-    board: Board, shapes: Floats, bits: int, factors: Floats, ages: _Indices, steps: _Scores, found: Floats
+def climb(
+    board: Board,
+    climbers: Floats,  # improved in place
+    moves: Floats,  # 2 ** n rows (log Linf, log K, c, ts, pivot of the ridge as a share of Linf), used in a circle
+    turns: _Indices,  # for each climber, its first move and how many it tries
+    reach: Floats,  # multiplies the first four columns of `moves`
+    bounds: Floats,  # rows (low, high) of linf, k, c and ts
+    least_evidence: Floats,  # by set
+    bits: int,
+    ledges: bool = True,  # False saves time, and leaves LEDGE and ANCHOR without meaning
 ) -> None:
-    for row in range(shapes.shape[0]):
-        linf, k, c, ts = shapes[row, 0], shapes[row, 1], shapes[row, 2], shapes[row, 3]
-        if row == 0 or linf != shapes[row - 1, 0]:
-            _age_factors(board.edges, linf, factors)
-        _edge_ages(factors, k, ages)
-        origin, last_anchor = _anchors(board, linf, k, c, ts, bits)
-        constant = _sweep(board, (np.int64(0), board.spans.shape[0]), ages, k, c, ts, origin, bits, steps)
-        best = _best(steps, bits, last_anchor)
-        found[row, 0], found[row, 1] = (best + constant) / _ASP, _evidence(steps, bits, k)
-        if found.shape[1] > 2:
-            anchor = _calendar_time(
-                origin + _best_ledge(steps, bits, last_anchor, best)[0] / (1 << bits), c, ts
-            )
-            found[row, 2] = (
-                anchor if board.through_length > 0 else min(max(anchor, board.anchor_low), board.anchor_high)
-            )
+    """Move each climber wherever it finds a better curve that has enough evidence."""
+    _climb(
+        board, climbers, moves, turns, reach, bounds, least_evidence, bits, ledges, *_workspace(board, bits)
+    )
+
+# %% ../../nbs/elefan/sweep.ipynb #2d550a48
+_NO_MOVE, _NO_REACH, _NO_BOUNDS = np.zeros((1, 5)), np.zeros(4), np.tile([-np.inf, np.inf], (4, 1))
 
 
-def sweep_shapes(board: Board, shapes: Floats, bits: int, anchors: bool = True) -> Floats:
+def sweep_shapes(board: Board, shapes: Floats, bits: int, anchors: bool = True, sets: Any = 0) -> Floats:
     """For each row (linf, k, c, ts) of `shapes`: the best ESP / ASP, its evidence, and its anchor if wanted."""
-    found = np.empty((len(shapes), 2 + anchors))
-    _sweep_shapes(board, np.array(shapes, order="C"), bits, *_workspace(board, bits), found)
-    return found
+    found, turns = np.empty((len(shapes), SET + 1)), np.ones((len(shapes), 2), np.int64)
+    found[:, :4], found[:, SHARE], found[:, SET] = shapes, -np.inf, sets
+    climb(board, found, _NO_MOVE, turns, _NO_REACH, _NO_BOUNDS, np.zeros(board.sets), bits, anchors)
+    if not anchors:
+        return found.take([SHARE, EVIDENCE], axis=1)
+    times = clock_time(found[:, ANCHOR], *shapes.T[2:]) if shapes[:, 2].any() else found[:, ANCHOR]
+    if not board.through_length:
+        times = times.clip(board.anchor_low, board.anchor_high)
+    return np.column_stack([found[:, SHARE], found[:, EVIDENCE], times])
 
 # %% ../../nbs/elefan/sweep.ipynb #6c05e70f
+FORM_BITS = 6
+
+
 @kernel(_nrt=False)
 def _sweep_forms(
     board: Board,
     cells: Floats,
     shifts: _Indices,  # form by sample, and then the form's last anchor
-    bits: int,
     factors: Floats,
     ages: _Indices,
     steps: _Scores,
     profiles: _Scores,  # each sample's score by lattice point, twice over so that a shift need not wrap
     found: Floats,
 ) -> None:
-    year, samples = np.uint64(1 << bits), board.spans.shape[0]
-    for cell in range(cells.shape[0]):
+    bits: Any = np.int64(FORM_BITS)  # a plain constant would compile the callees twice
+    year = np.uint64(1 << FORM_BITS)
+    for cell in range(len(cells)):
         k = cells[cell, 1]
         _age_factors(board.edges, cells[cell, 0], factors)
         _edge_ages(factors, k, ages)
-        for sample in range(samples):
-            constant = _sweep(
-                board, (sample, sample + 1), ages, k, 0.0, 0.0, board.dates[sample, 0], bits, steps
-            )
-            for index in range(year):
-                profiles[sample, index] = profiles[sample, index + year] = steps[index] + constant
-        for form in range(shifts.shape[0]):
-            for index in range(year):
-                steps[index] = 0
-            for row in range(0, profiles.shape[0], 4):
-                first, second = profiles[row, shifts[form, row] :], profiles[row + 1, shifts[form, row + 1] :]
-                third, fourth = (
-                    profiles[row + 2, shifts[form, row + 2] :],
-                    profiles[row + 3, shifts[form, row + 3] :],
-                )
+        for data_set in range(len(found)):
+            for sample in range(len(board.dates)):
+                alone, origin = (sample, sample + 1), board.dates[sample, 0]
+                constant = _sweep(board, data_set, alone, ages, k, 0.0, 0.0, origin, bits, steps)
                 for index in range(year):
-                    steps[index] += first[index] + second[index] + third[index] + fourth[index]
-            found[cell, form, 0] = _best(steps, bits, shifts[form, -1]) / _ASP
-            found[cell, form, 1] = _evidence(steps, bits, k)
+                    profiles[sample, index] = profiles[sample, index + year] = steps[index] + constant
+            for form in range(len(shifts)):
+                for index in range(year):
+                    steps[index] = 0
+                for row in range(0, len(profiles), 4):
+                    first, second = np.uint64(shifts[form, row]), np.uint64(shifts[form, row + 1])
+                    third, fourth = np.uint64(shifts[form, row + 2]), np.uint64(shifts[form, row + 3])
+                    for index in range(year):
+                        pair = profiles[row, first + index] + profiles[row + 1, second + index]
+                        steps[index] += (
+                            pair + profiles[row + 2, third + index] + profiles[row + 3, fourth + index]
+                        )
+                found[data_set, 0, cell, form] = _best(steps, bits, shifts[form, -1]) / _ASP
+                found[data_set, 1, cell, form] = _evidence(steps, bits, k)
 
 
-def sweep_grid(board: Board, cells: Floats, seasons: Floats, bits: int) -> Floats:
-    """ESP / ASP and evidence at the best anchor, by row (linf, k) of `cells` and row (c, ts) of `seasons`."""
-    if len(seasons) == 1 or board.through_length > 0:  # no shifts to share
-        shapes = np.empty((len(cells), len(seasons), 4))
-        shapes[..., :2], shapes[..., 2:] = cells[:, None], seasons
-        return sweep_shapes(board, shapes.reshape(-1, 4), bits, False).reshape(len(cells), len(seasons), 2)
-    year, (c, ts) = 1 << bits, seasons.T[:, :, None]
-    padding = np.zeros(-len(board.dates) % 4)  # samples are summed four at a time
+def _grid_of_forms(board: Board, cells: Floats, seasons: Floats) -> Floats:
+    year, padding = 1 << FORM_BITS, np.zeros(-len(board.dates) % 4)  # samples are summed four at a time
     times = np.concatenate([board.dates[:, 0], padding, [board.anchor_high, board.anchor_low]])
-    clock = times + c / (2 * np.pi) * np.sin(2 * np.pi * (times - ts))
+    clock = growth_clock(times, *seasons.T[:, :, None])
     points = (clock[:, :-1] - clock[:, -1:]) * year
     shifts = np.rint(points).astype(np.int64) % year
     shifts[:, -1] = np.minimum(points[:, -1], year - 1)
-    profiles, found = np.zeros((times.size - 2, 2 * year), np.int32), np.empty((len(cells), len(seasons), 2))
-    _sweep_forms(board, np.array(cells, order="C"), shifts, bits, *_workspace(board, bits), profiles, found)
+    profiles = np.zeros((times.size - 2, 2 * year), np.int32)
+    found = np.empty((board.sets, 2, len(cells), len(seasons)))
+    _sweep_forms(board, cells, shifts, *_workspace(board, FORM_BITS), profiles, found)
     return found
 
 # %% ../../nbs/elefan/sweep.ipynb #8bcc444d
@@ -356,18 +403,17 @@ _LANES_AT_ONCE = 16  # in the widest registers
 _VALUE, _TOP, _FIRST, _LAST = range(4)
 
 
-def _lane_table(boards: Sequence[Board]) -> _Scores:
-    """By sample, class and board: the value, and its group's maximum, first class and last class."""
-    samples, classes = boards[0].values.shape
-    table = np.zeros((samples, classes, 4, len(boards) + -len(boards) % _LANES_AT_ONCE), np.int32)
+def _lane_table(board: Board) -> _Scores:
+    """By sample, class and set: the value, and its group's maximum, first class and last class."""
+    samples, classes, groups = len(board.dates), board.values.shape[1], board.groups
+    table = np.zeros((samples, classes, 4, board.sets + -board.sets % _LANES_AT_ONCE), np.int32)
     table[:, :, _FIRST], table[:, :, _LAST] = classes, -1  # a class in no group shares nothing
-    table[:, :, _VALUE, : len(boards)] = np.stack([board.values for board in boards], axis=-1)
-    groups = np.concatenate([board.groups for board in boards])
-    lanes = np.repeat(np.arange(len(boards)), [len(board.groups) for board in boards])
+    table[:, :, _VALUE, : board.sets] = board.values.reshape(-1, samples, classes).transpose(1, 2, 0)
     sizes = groups[:, 2] - groups[:, 1]
-    sample, low, high, top, lane = np.repeat(np.column_stack([groups, lanes]), sizes, axis=0).T
+    row, low, high, top = np.repeat(groups, sizes, axis=0).T
+    lane, sample = np.divmod(row, samples)
     member = low + 1 + np.arange(sizes.sum()) - np.repeat(sizes.cumsum() - sizes, sizes)
-    table[sample, member, _TOP, lane] = table[sample, top + 1, _VALUE, lane]
+    table[sample, member, _TOP, lane] = board.values[row, top + 1]
     table[sample, member, _FIRST, lane], table[sample, member, _LAST, lane] = low + 1, high
     return table
 
@@ -480,10 +526,9 @@ def _sweep_lanes(
                 total[lane] += deviation
                 squares[lane] += deviation * deviation
 
-
-def sweep_grids(boards: Sequence[Board], cells: Floats, bits: int) -> Floats:
-    """`sweep_grid` without seasons or a fixed point, for several boards of the same classes and dates."""
-    table, size = _lane_table(boards), boards[0].edges.size
+# %% ../../nbs/elefan/sweep.ipynb #94c3acd5
+def _grid_of_lanes(board: Board, cells: Floats, bits: int) -> Floats:
+    table, size = _lane_table(board), board.edges.size
     lanes = table.shape[-1]
     reach = [
         table[:, :, _FIRST].min(axis=-1),
@@ -492,64 +537,20 @@ def sweep_grids(boards: Sequence[Board], cells: Floats, bits: int) -> Floats:
     ]
     work = np.empty(size), np.empty((3, size + 1), np.int64), np.empty((size + 1, 4), np.int64)
     steps, found = np.empty((1 << bits, lanes), np.int32), np.zeros((len(cells), 3, lanes), np.int64)
-    _sweep_lanes(boards[0], table, np.stack(reach, axis=-1, dtype=np.int64), cells, bits, *work, steps, found)
-    best, total, squares = found[:, :, : len(boards)].transpose(1, 2, 0)
+    _sweep_lanes(board, table, np.stack(reach, axis=-1, dtype=np.int64), cells, bits, *work, steps, found)
+    best, total, squares = found[:, :, : board.sets].transpose(1, 2, 0)
     variance = np.maximum(squares / 2**bits - np.square(total / 2**bits), 0)
     evidence = np.sqrt(variance * np.minimum(cells[:, 1], _FEWEST_COHORTS_K)) * 16 / _ASP
     return np.stack([best / _ASP, evidence], axis=1)[..., None]
 
-# %% ../../nbs/elefan/sweep.ipynb #06b2e7a6
-@kernel(_nrt=False)
-def _climb(
-    board: Board,
-    climbers: Floats,
-    moves: Floats,
-    first_move: int,
-    tries: int,
-    reach: Floats,
-    bounds: Floats,
-    least_evidence: float,
-    bits: int,
-    factors: Floats,
-    ages: _Indices,
-    steps: _Scores,
-) -> None:
-    for row in range(climbers.shape[0]):
-        at = climbers[row]
-        for attempt in range(tries):
-            move = moves[(first_move + row * tries + attempt) & (moves.shape[0] - 1)]
-            linf = min(max(at[0] * math.exp(move[0] * reach[0]), bounds[0, 0]), bounds[0, 1])
-            pivot = move[4] * min(at[0], linf)  # the length at which the growth rate is kept
-            k = at[1] * (at[0] - pivot) / (linf - pivot) * math.exp(move[1] * reach[1])
-            before, after = _oldest(board.max_age, at[1]), _oldest(board.max_age, k)
-            if before != after and attempt & 1:  # the score jumps where a cohort is added, so try both brinks
-                k = math.log(20.0) / min(before, after) * (1 - 1e-6 if attempt & 2 else 1 + 1e-6)
-            k = min(max(k, bounds[1, 0]), bounds[1, 1])
-            c = min(max(at[2] + move[2] * reach[2], bounds[2, 0]), bounds[2, 1])
-            ts = min(max(at[3] + move[3] * reach[3], bounds[3, 0]), bounds[3, 1])
-            _age_factors(board.edges, linf, factors)
-            _edge_ages(factors, k, ages)
-            origin, last_anchor = _anchors(board, linf, k, c, ts, bits)
-            constant = _sweep(board, (np.int64(0), board.spans.shape[0]), ages, k, c, ts, origin, bits, steps)
-            best = _best(steps, bits, last_anchor)
-            share = (best + constant) / _ASP
-            if share >= at[4] and _evidence(steps, bits, k) >= least_evidence:
-                ledge = _best_ledge(steps, bits, last_anchor, best)[1]
-                if share > at[4] or ledge >= at[5]:
-                    at[0], at[1], at[2], at[3], at[4], at[5] = linf, k, c, ts, share, ledge
-
-
-def climb(
-    board: Board,
-    climbers: Floats,  # rows (linf, k, c, ts, ESP / ASP, width of the ledge); improved in place
-    moves: Floats,  # 2 ** n rows (log Linf, log K, c, ts, pivot of the ridge as a share of Linf), used in a circle
-    first_move: int,
-    tries: int,  # of each climber
-    reach: Floats,  # multiplies the first four columns of `moves`
-    bounds: Floats,  # rows (low, high) of linf, k, c and ts
-    least_evidence: float,
-    bits: int,
-) -> None:
-    """Move each climber wherever it finds a better curve that has enough evidence."""
-    work = _workspace(board, bits)
-    _climb(board, climbers, moves, first_move, tries, reach, bounds, least_evidence, bits, *work)
+# %% ../../nbs/elefan/sweep.ipynb #bb599b5d
+def sweep_grid(board: Board, cells: Floats, seasons: Floats, bits: int) -> Floats:
+    """By set: ESP / ASP and evidence at the best anchor, by row (linf, k) of `cells` and (c, ts) of `seasons`."""
+    if not board.through_length and len(seasons) > 1 and bits == FORM_BITS:
+        return _grid_of_forms(board, np.array(cells, order="C"), seasons)
+    if not board.through_length and board.sets > 1 and len(seasons) == 1 and seasons[0, 0] == 0:
+        return _grid_of_lanes(board, np.array(cells, order="C"), bits)
+    shapes = np.empty((len(cells), len(seasons), 4))
+    shapes[..., :2], shapes[..., 2:] = cells[:, None], seasons
+    found = [sweep_shapes(board, shapes.reshape(-1, 4), bits, False, each).T for each in range(board.sets)]
+    return np.reshape(found, (board.sets, 2, len(cells), len(seasons)))

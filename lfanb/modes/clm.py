@@ -20,7 +20,7 @@ from lfanb.data.frequencies import (
     LengthFrequencies,
     check_frequencies,
     period_warnings,
-    resampled_counts,
+    resampler,
 )
 from ..data.time import Floats, unwrap
 from ..growth.curve import CIRCULAR_PARAMETERS
@@ -320,7 +320,8 @@ def clm_along(
     rng, same_samples = np.random.default_rng(seed), np.where(found, 0, np.nan)
     scale = counts.sum(axis=0) / lfq.counts.sum(axis=0)
     with reporting(progress, "Bootstrapping CLM") as report:
-        series = [track.lengths(resampled_counts(lfq, rng) * scale) + same_samples for _ in range(bootstrap)]
+        draw = resampler(lfq)
+        series = [track.lengths(draw(rng) * scale) + same_samples for _ in range(bootstrap)]
         replicates = _refits(curve, track.age, series, share, lambda done: report(done, bootstrap))
 
     notes = [
