@@ -26,7 +26,7 @@ def moments(theta, time, row):
     """A cohort's log abundance, mean, SD and skew."""
     late = theta[int(row[at.SLOT]) + 1] if row[at.SLOT] >= 0 else 0.0
     seasons = np.sin(2 * np.pi * time) / (2 * np.pi), np.cos(2 * np.pi * time) / (2 * np.pi)
-    natural, slopes = np.exp(theta[: at.N_STOCK].clip(max=50)), np.empty((4, at.N_COHORT))
+    natural, slopes = np.exp(theta[: at.N_STOCK].clip(max=50)), np.zeros((4, at.N_COHORT))
     return at._moments(theta, natural, time - row[at.BORN] - late, *seasons, row, slopes)
 
 
@@ -45,7 +45,7 @@ def model(request):
     own = rng.standard_normal((3, posterior.own_kinds.size)) / np.sqrt(posterior.own_precision)
 
     def shares(x, own):
-        return at.expected_shares(posterior.theta_at(x), own, posterior.tables, *samples.grid)[0]
+        return at.expected_shares(posterior.theta_at(x), own, posterior.tables, samples.grid)[0]
 
     return SimpleNamespace(samples=samples, posterior=posterior, x=x, own=own, shares=shares)
 

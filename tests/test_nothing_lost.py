@@ -120,3 +120,21 @@ for pattern in ("*.nbi", "*.nbc"):
         assert (hits(), hits()) == (0, 1)
 """
     python("-c", script, cwd=tmp_path, env=ENVIRONMENT | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")})
+
+
+def test_a_first_analysis_takes_elefan_from_another_core(tmp_path):
+    script = """
+import numpy as np, psutil, lfanb
+from lfanb.analysis.first_run import on_two_cores
+from lfanb.cohorts.kernels import log_likelihood
+from lfanb.core.running import limit_threads
+from lfanb.elefan import scoring, sweep
+with limit_threads(2), on_two_cores(["cohorts", "elefan"]):
+    log_likelihood(np.ones((1, 2)), np.full((1, 2), 0.5), 10.0)
+    lfanb.bootstrap_elefan(lfanb.example("prawn_males"), 70, window=None)
+    assert not psutil.Process().children()
+for kernel in (scoring._explained_sums, sweep._climb, sweep._sweep_lanes):
+    assert kernel.stats.cache_hits and not kernel.stats.cache_misses, kernel
+"""
+    run = python("-c", script, env=ENVIRONMENT | {"NUMBA_CACHE_DIR": str(tmp_path)})
+    assert "Preparing ELEFAN, on another core" in run.stderr

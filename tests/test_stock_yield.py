@@ -21,7 +21,8 @@ def test_thompson_bell_kernel_matches_numpy():
     z = m[:, None, None] + f[:, :, None] * retained[:, None]
     alive = np.exp(-np.cumsum(z * durations / k[:, None, None], axis=-1))
     expected = (-np.diff(alive, prepend=1) / z * worth[:, None]).sum(axis=-1)
-    assert _thompson_bell(f, m, k, durations, retained, worth) == pytest.approx(expected)
+    _thompson_bell(f, m, k, durations, retained, worth, totals := np.zeros(f.shape))
+    assert totals == pytest.approx(expected)
 
 
 def test_beverton_holt_is_the_textbook_formula():

@@ -15,7 +15,7 @@ from typing import Any
 import pandas as pd
 
 from .comparison import COMBINED, METHODS, side_by_side
-from .first_run import on_all_cores
+from .first_run import on_two_cores
 from .joint import join_sources, longevity_doubts, with_age_rows
 from .methods import Fits, carry_forward, carry_given, fit_methods, weigh_fits
 from .next_steps import NextSteps, what_to_collect
@@ -32,7 +32,7 @@ from .verdict import status_of, verdict_on
 from ..cohorts.fit import fit_cohorts
 from ..core.checking import arguments_checked, check_only
 from ..core.errors import Bound, InputError, check_choice, check_flag, check_integer
-from ..core.running import Progress, limit_threads, reporting
+from ..core.running import Progress, limit_threads, one_blas_thread, reporting
 from ..data.frequencies import LengthFrequencies, check_frequencies
 from ..elefan.fit import fit_elefan
 from ..growth.curve import Growth, phi_prime
@@ -178,7 +178,12 @@ def analyse(
         **sources.given(),
         **options,
     }
-    with limit_threads(threads), reporting(progress, "Analysis") as report, on_all_cores(methods):
+    with (
+        limit_threads(threads),
+        reporting(progress, "Analysis") as report,
+        on_two_cores(methods),
+        one_blas_thread,
+    ):
         _check_steps(lfq, growth, methods if can_show_growth(lfq) else [], by_step)
         if lone:
             carried = carry_linf(lfq, linf, k, doubt, options.get("temperature"))

@@ -177,13 +177,25 @@ _REPLACES = {
 }
 
 
+def _analysed(lfq: "LengthFrequencies", **options: Any) -> Any:
+    from lfanb.core.running import reporting
+    from lfanb.views.rendering import warm_up
+
+    def advance(done: int, total: int) -> None:
+        bar(done, total)
+        if done > 0.9 * total:  # any sooner, and its memory would add to that of a child that compiles
+            warm_up()
+
+    with reporting(True, "Analysis") as bar:
+        return lfanb.analyse(lfq, **options, progress=advance)
+
+
 def _analyse(arguments: argparse.Namespace) -> int:
     from lfanb.app.evidence import evidence_files, evidence_of
     from lfanb.app.outputs import Outputs
     from lfanb.core.console import paragraph, printable
     from lfanb.growth.result import as_text, headline
     from lfanb.many.spread import check_workers
-    from lfanb.views.rendering import warm_up
 
     if needing := [name for name in _given(arguments, MANY) if name != "workers"]:
         raise lfanb.InputError(f"--{needing[0].replace('_', '-')} is for many stocks. Add --by COLUMN.")
@@ -199,14 +211,13 @@ def _analyse(arguments: argparse.Namespace) -> int:
         own = biology_of_group(options, _reading_options(arguments)["where"])
         options |= {name: fit.value for name, fit in own.items()}
     result, study = _subject(arguments, options)
-    warm_up()
     if isinstance(lfq := result, lfanb.LengthFrequencies):
         print(
             printable(paragraph(f"{lfq.name or 'Lengths'}: {lfq._description()}", "  ")),
             end="\n\n",
             flush=True,
         )
-        result = lfanb.analyse(lfq, **options, threads=threads)
+        result = _analysed(lfq, **options, threads=threads)
     print(as_text(result, as_flags, "report.html", "summary.csv"), flush=True)
     for note in result.data.notes if result.data else ():
         if note not in result.warnings:
@@ -336,9 +347,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             return open_lab(arguments.file, arguments.tutorials, others)
         if argv is None:  # the process is the command's own
-            from lfanb.core.child import skip_slow_imports
+            from lfanb.core.child import own_the_process
 
-            skip_slow_imports()
+            own_the_process()
         if others:
             parser.error(f"unrecognized arguments: {' '.join(others)}")
         one, many = (_show, _show_many) if arguments.command == "show" else (_analyse, _analyse_many)

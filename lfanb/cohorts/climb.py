@@ -95,11 +95,11 @@ class _Posterior:
 
     def evaluate(self, x: Floats, own: Floats) -> _Point:
         counts = self.samples.counts
-        shares, score, information, log_determinant, factors, columns = at.linearise(
+        shares, log_determinant, (score, information, factors, columns) = at.linearise(
             self.theta_at(x),
             own,
             self.tables,
-            *self.samples.grid,
+            self.samples.grid,
             counts,
             self.cap,
             self.own_precision,
@@ -179,7 +179,7 @@ def _displacement(samples: Samples, theta: Floats, own: Floats, tables: Floats) 
     unselective = theta.copy()
     unselective[at.L50] = at.NEVER
     caught, present = (
-        at.expected_shares(each, own, tables, *samples.grid)[1] + 1e-30 for each in (theta, unselective)
+        at.expected_shares(each, own, tables, samples.grid)[1] + 1e-30 for each in (theta, unselective)
     )
     shift = caught @ samples.mids / caught.sum(axis=2) - present @ samples.mids / present.sum(axis=2)
     return float(np.sqrt(np.average(shift**2, weights=caught.sum(axis=2))))

@@ -110,7 +110,7 @@ def fitted_table(samples: Samples, solution: Solution) -> pd.DataFrame:
     sizes, edges = samples.sizes[:, None], samples.edges * samples.scale
     observed, (n_samples, n_classes) = samples.counts, samples.counts.shape
     expected = sizes * stock_shares(samples, solution.theta, solution.tables)
-    adjusted = sizes * at.expected_shares(solution.theta, solution.own, solution.tables, *samples.grid)[0]
+    adjusted = sizes * at.expected_shares(solution.theta, solution.own, solution.tables, samples.grid)[0]
     residual = np.sqrt(observed) + np.sqrt(observed + 1) - np.sqrt(4 * expected + 1)
     return pd.DataFrame(
         {
@@ -128,7 +128,7 @@ def fitted_table(samples: Samples, solution: Solution) -> pd.DataFrame:
 def cohort_table(samples: Samples, solution: Solution) -> pd.DataFrame:
     """The strength of each cohort of which some animals were caught, relative to an average one of its pulse."""
     theta, rows = solution.theta, solution.tables.reshape(-1, 6)
-    parts = at.expected_shares(theta, solution.own, solution.tables, *samples.grid)[1]
+    parts = at.expected_shares(theta, solution.own, solution.tables, samples.grid)[1]
     slots, first, place = np.unique(rows[:, at.SLOT].astype(int), return_index=True, return_inverse=True)
     animals = np.bincount(place, (parts.sum(axis=2) * samples.sizes[:, None]).ravel())
     born, pulse = rows[first, at.BORN], rows[first, at.PULSE]

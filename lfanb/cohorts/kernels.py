@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/cohorts/kernels.ipynb #306ef41d
 import math
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.special import ndtr
@@ -38,8 +38,10 @@ N_TILTS = 7
 # SLOT is the row's place in theta, and OWN its place among the sample's own effects; -1 is none.
 BORN, PULSE, SPAN, OPEN, SLOT, OWN = range(6)
 
+Grid: TypeAlias = tuple[Floats, Floats, Floats, Floats]  # of the survey: times, edges, mids and bumps
+
 _FAST = {"reassoc", "contract", "arcp", "nsz"}
-_compiled, _inner = kernel(fastmath=_FAST), inner(fastmath=_FAST, _nrt=True)
+_compiled, _inner = kernel(fastmath=_FAST, _nrt=False), inner(fastmath=_FAST)
 
 # %% ../../nbs/cohorts/kernels.ipynb #2cd88a98
 _EARLIEST = -3.0  # K times age; the curve runs on below zero length, where the unborn cannot be caught
@@ -50,7 +52,7 @@ _MAX_SKEW = 0.5  # in sixths of the usual skewness
 def _moments(
     theta: Floats, natural: Floats, elapsed: float, sine: float, cosine: float, row: Floats, slopes: Floats
 ) -> tuple[float, float, float, float]:
-    """A cohort's log abundance, mean, SD and skew. The rows of `slopes` get their derivatives."""
+    """A cohort's log abundance, mean, SD and skew. The rows of `slopes`, all zero, get their derivatives."""
     pulse, span = row[PULSE], row[SPAN]
     k, z, cv, cv_k = natural[K], natural[K] * natural[Z_OVER_K], natural[CV_LINF], natural[CV_K]
     age = elapsed - theta[ANCHOR] - pulse * theta[GAP]
@@ -71,7 +73,6 @@ def _moments(
     squash = 1 / math.sqrt(1 + (skew / _MAX_SKEW) ** 2)
 
     # The chain rule, backward from the mean, the SD and the skew in turn.
-    slopes[:] = 0.0
     for moment in range(1, 4):
         d_third = squash**3 / (6 * variance * sd) if moment == 3 else 0.0
         d_var = 0.5 / sd if moment == 2 else -1.5 * third / variance * d_third
@@ -112,6 +113,20 @@ def _moments(
             out[i] += absent / natural[ARRIVAL_SPREAD] * slopes[1, i]
         out[ARRIVAL], out[ARRIVAL_SPREAD] = -absent / natural[ARRIVAL_SPREAD], -absent * x
     return log_abundance, mean, sd, skew * squash
+
+# %% ../../nbs/cohorts/kernels.ipynb #724360d6
+@_compiled
+def _fill_moments(theta: Floats, natural: Floats, tables: Floats, times: Floats, moments: Floats) -> None:
+    """By sample, cohort and moment: the slopes of `_moments`, and in the last place its value."""
+    for s in range(len(times)):
+        sine, cosine = math.sin(math.tau * times[s]) / math.tau, math.cos(math.tau * times[s]) / math.tau
+        for c in range(tables.shape[1]):
+            row, out, slot = tables[s, c], moments[s, c], int(tables[s, c, SLOT])
+            elapsed = times[s] - row[BORN] - (theta[slot + 1] if slot >= 0 else 0.0)
+            out[0, -1], out[1, -1], out[2, -1], out[3, -1] = _moments(
+                theta, natural, elapsed, sine, cosine, row, out
+            )
+            out[0, -1] += theta[slot] if slot >= 0 else 0.0
 
 # %% ../../nbs/cohorts/kernels.ipynb #98d15468
 _REACH, _STEPS = 6.0, 32
@@ -164,9 +179,8 @@ def _spread(edges: Floats, mean: float, sd: float, skew: float, shares: Floats) 
 
 
 @_inner
-def _selectivity(theta: Floats, mids: Floats, bumps: Floats) -> Floats:
-    """Row 0 is the selectivity with its humps; the others are the slopes of its log by L50, RISE, TOP and FALL."""
-    gear = np.empty((5, len(mids)))
+def _selectivity(theta: Floats, mids: Floats, bumps: Floats, gear: Floats) -> None:
+    """Row 0 gets the selectivity with its humps; the others the slopes of its log by L50, RISE, TOP and FALL."""
     rise, fall = math.exp(theta[RISE]), math.exp(theta[FALL])
     for j in range(len(mids)):
         x, over = (mids[j] - theta[L50]) / rise, max(mids[j] - theta[TOP], 0.0) / fall
@@ -177,31 +191,36 @@ def _selectivity(theta: Floats, mids: Floats, bumps: Floats) -> Floats:
         gear[0, j] = kept * math.exp(humps - over * over / 2)
         gear[1, j], gear[2, j] = (kept - 1) / rise, (kept - 1) * x
         gear[3, j], gear[4, j] = over / fall, over * over
-    return gear
 
 # %% ../../nbs/cohorts/kernels.ipynb #8bbb22c1
 @_inner
+def _clear(table: Floats) -> None:
+    for i in range(table.size):
+        table.flat[i] = 0.0
+
+
+@_inner
 def _add_cohorts(
-    theta: Floats, own: Floats, time: float, edges: Floats, table: Floats, parts: Floats, jacobian: Floats
+    moments: Floats,
+    own: Floats,
+    edges: Floats,
+    table: Floats,
+    shares: Floats,
+    parts: Floats,
+    jacobian: Floats,
 ) -> None:
     """Fill `parts` with each cohort's numbers in the sea, and `jacobian`, unless empty, with their sum's slopes."""
-    natural, n_own = np.empty(N_STOCK), len(own)
-    for i in range(N_STOCK):
-        natural[i] = math.exp(theta[i])
+    n_own = len(own)
     young = (n_own - N_TILTS - 1) // 2
-    sine, cosine = math.sin(math.tau * time) / math.tau, math.cos(math.tau * time) / math.tau
-    slopes, shares = np.empty((4, N_COHORT)), np.empty((4, len(edges)))
-    parts[:] = 0.0
-    jacobian[:] = 0.0
+    _clear(parts)
+    _clear(jacobian)
     for c in range(len(table)):
-        slot, place = int(table[c, SLOT]), N_TILTS + 1 + int(table[c, OWN])
+        slopes, place = moments[c], N_TILTS + 1 + int(table[c, OWN])
         has_own = n_own > 0 and table[c, OWN] >= 0
-        elapsed = time - table[c, BORN] - (theta[slot + 1] if slot >= 0 else 0.0)
-        log_abundance, mean, sd, skew = _moments(theta, natural, elapsed, sine, cosine, table[c], slopes)
-        log_abundance += (theta[slot] if slot >= 0 else 0.0) + (own[place] if has_own else 0.0)
-        mean += (own[N_TILTS] if n_own else 0.0) + (own[place + young] if has_own else 0.0)
+        log_abundance = slopes[0, -1] + (own[place] if has_own else 0.0)
+        mean = slopes[1, -1] + (own[N_TILTS] if n_own else 0.0) + (own[place + young] if has_own else 0.0)
         abundance = math.exp(min(log_abundance, 200.0))
-        first, stop = _spread(edges, mean, sd, skew, shares)
+        first, stop = _spread(edges, mean, slopes[2, -1], slopes[3, -1], shares)
         share, by_mean = shares[0, first:stop], shares[1, first:stop]
         by_sd, by_skew = shares[2, first:stop], shares[3, first:stop]
         for j in range(stop - first):
@@ -228,12 +247,19 @@ def _add_cohorts(
 
 @_inner
 def _catch(
-    theta: Floats, own: Floats, gear: Floats, bumps: Floats, parts: Floats, jacobian: Floats, p: Floats
+    theta: Floats,
+    own: Floats,
+    gear: Floats,
+    bumps: Floats,
+    kept: Floats,
+    parts: Floats,
+    jacobian: Floats,
+    p: Floats,
 ) -> None:
     """Turn `parts` and `jacobian` from numbers in the sea into shares of the sample, and fill `p`."""
     n_own, n = len(own), len(p)
     n_tilts = min(n_own, N_TILTS)
-    kept, total = np.empty(n), 1e-200
+    total = 1e-200
     for j in range(n):
         tilt = numbers = 0.0
         for i in range(n_tilts):
@@ -267,19 +293,6 @@ def _catch(
             jacobian[n_own + STRAYS, j] = strays * (1 - strays) * (1 / n - p[j])
         p[j] = (1 - strays) * p[j] + strays / n
 
-
-@_compiled
-def expected_shares(
-    theta: Floats, own: Floats, tables: Floats, times: Floats, edges: Floats, mids: Floats, bumps: Floats
-) -> tuple[Floats, Floats]:
-    """The share of each class in each sample; and the same by sample, cohort and class, without the strays."""
-    gear, no_slopes = _selectivity(theta, mids, bumps), np.empty((0, len(mids)))
-    p, parts = np.empty((len(times), len(mids))), np.empty((len(times), tables.shape[1], len(mids)))
-    for s in range(len(times)):
-        _add_cohorts(theta, own[s], times[s], edges, tables[s], parts[s], no_slopes)
-        _catch(theta, own[s], gear, bumps, parts[s], no_slopes, p[s])
-    return p, parts
-
 # %% ../../nbs/cohorts/kernels.ipynb #2fffd731
 @_compiled
 def log_likelihood(counts: Floats, p: Floats, cap: float) -> float:
@@ -307,14 +320,15 @@ def _digamma(x: float) -> float:
 
 @_inner
 def _score_equations(
-    counts: Floats, p: Floats, cap: float, jacobian: Floats, rows: Any, system: Floats
+    counts: Floats, p: Floats, cap: float, jacobian: Floats, rows: Any, scaled: Floats, system: Floats
 ) -> None:
     """Fill the upper triangle of `system` with the information about `rows`, and the next column with the score."""
-    size, n = len(rows), len(p)
-    excess = 1 + counts.sum() / cap
+    size, n, excess = len(rows), len(p), 1.0
+    for j in range(n):
+        excess += counts[j] / cap
     # The information in a class has these two limits, for many and for few expected animals.
     full, sparse = 1 - 1 / excess, math.log(excess)
-    root, pull, scaled = np.empty(n), np.empty(n), np.empty((size, n))
+    root, pull = scaled[-1], scaled[-2]
     for j in range(n):
         alpha = cap * p[j]
         root[j] = math.sqrt(cap / p[j] * (full + (sparse - full) / (1 + 2 * alpha)))
@@ -351,127 +365,180 @@ def _eliminate(system: Floats, size: int, pivots: int) -> float:
                     target[m] -= factor * source[m]
     return log_determinant
 
+# %% ../../nbs/cohorts/kernels.ipynb #3bc07946
+class Linear(NamedTuple):
+    """The equations of a scoring step, once the samples' own effects are eliminated."""
+
+    score: Floats  # of the free parameters
+    information: Floats
+    factors: Floats  # by sample, the own effects' Cholesky rows
+    columns: Any  # by sample, the free parameter of each further column of those; then -1
+
+
+@_inner
+def _merge(system: Floats, size: int, s: int, out: Linear) -> None:
+    """Add sample `s`, whose own effects have been eliminated from its `system`, to the whole."""
+    score, information, factors, columns = out.score, out.information, out.factors[s], out.columns[s]
+    n_own = len(factors)
+    for a in range(n_own):
+        for b in range(a, size):
+            factors[a, b] = system[a, b]
+        factors[a, -1] = system[a, size]
+    for a in range(n_own, size):
+        i = columns[a - n_own]
+        score[i] += system[a, size]
+        information[i, i] += system[a, a]
+        for b in range(a + 1, size):
+            information[i, columns[b - n_own]] += system[a, b]
+            information[columns[b - n_own], i] += system[a, b]
+
 
 @_compiled
-def linearise(
+def _each_sample(
     theta: Floats,
     own: Floats,
     tables: Floats,
-    times: Floats,
     edges: Floats,
     mids: Floats,
     bumps: Floats,
+    moments: Floats,
     counts: Floats,
     cap: float,
     own_precision: Floats,
-    position: Any,  # of each element of theta among the free parameters, or -1
-) -> tuple[Floats, Floats, Floats, float, Floats, Any]:
-    """The shares; the score and information of the free parameters once the samples' own effects are eliminated;
-    and those effects' log determinant, Cholesky rows, and the free parameter of each column of these."""
-    (n_samples, n), n_own, n_free = counts.shape, own.shape[1], 0
-    for place in position:
-        n_free = max(n_free, place + 1)
-    n_shared = FIRST_SLOT + 2 * tables.shape[1]
-    n_rows = n_own + n_shared
-    p, parts, jacobian = np.empty((n_samples, n)), np.empty((tables.shape[1], n)), np.empty((n_rows, n))
-    score, information, system = np.zeros(n_free), np.zeros((n_free, n_free)), np.empty((n_rows, n_rows + 1))
-    factors, columns = np.zeros((n_samples, n_own, n_rows + 1)), np.full((n_samples, n_shared), -1)
-    gear, rows, log_determinant = _selectivity(theta, mids, bumps), np.arange(n_rows), 0.0
-    for s in range(n_samples):
-        _add_cohorts(theta, own[s], times[s], edges, tables[s], parts, jacobian)
-        _catch(theta, own[s], gear, bumps, parts, jacobian, p[s])
+    position: Any,
+    work: Floats,
+    shares: Floats,
+    rows: Any,
+    system: Floats,
+    p: Floats,
+    parts: Floats,
+    out: Linear,
+) -> float:
+    """Fill `p` and `parts`, and `out` unless there are no `rows`. Returns the own effects' log determinant."""
+    n_own, n_rows, log_determinant = own.shape[1], len(rows), 0.0
+    gear, kept, jacobian, scaled = work[:5], work[5], work[6 : 6 + n_rows], work[6 + n_rows :]
+    _selectivity(theta, mids, bumps, gear)
+    for s in range(len(p)):
+        _add_cohorts(moments[s], own[s], edges, tables[s], shares, parts[s % len(parts)], jacobian)
+        _catch(theta, own[s], gear, bumps, kept, parts[s % len(parts)], jacobian, p[s])
+        if n_rows == 0:
+            continue
         size = n_own
-        for i in range(n_shared):
+        for i in range(n_rows - n_own):
             index = i
             if i >= FIRST_SLOT:
                 slot = int(tables[s, (i - FIRST_SLOT) // 2, SLOT])
                 index = slot + (i - FIRST_SLOT) % 2 if slot >= 0 else -1
             if index >= 0 and position[index] >= 0:
-                rows[size], columns[s, size - n_own] = n_own + i, position[index]
+                rows[size], out.columns[s, size - n_own] = n_own + i, position[index]
                 size += 1
-        _score_equations(counts[s], p[s], cap, jacobian, rows[:size], system)
+        _score_equations(counts[s], p[s], cap, jacobian, rows[:size], scaled, system)
         for a in range(n_own):
             system[a, a] += own_precision[a]
             system[a, size] -= own_precision[a] * own[s, a]
         log_determinant += _eliminate(system, size, n_own)
-        for a in range(n_own):
-            for b in range(a, size):
-                factors[s, a, b] = system[a, b]
-            factors[s, a, n_rows] = system[a, size]
-        for a in range(n_own, size):
-            i = columns[s, a - n_own]
-            score[i] += system[a, size]
-            information[i, i] += system[a, a]
-            for b in range(a + 1, size):
-                information[i, columns[s, b - n_own]] += system[a, b]
-                information[columns[s, b - n_own], i] += system[a, b]
-    return p, score, information, log_determinant, factors, columns
+        _merge(system, size, s, out)
+    return log_determinant
+
+# %% ../../nbs/cohorts/kernels.ipynb #beb80c0b
+def _run(
+    theta: Floats,
+    own: Floats,
+    tables: Floats,
+    grid: Grid,
+    data: tuple[Any, Any, Any, Any],
+    parts: Floats,
+    out: Linear,
+) -> tuple[Floats, float]:
+    (times, edges, mids, bumps), n_rows = grid, out.factors.shape[2] - 1
+    moments, p = np.zeros((*tables.shape[:2], 4, N_COHORT + 1)), np.empty((times.size, mids.size))
+    _fill_moments(theta, np.exp(theta[:N_STOCK].clip(max=200)), tables, times, moments)
+    work = np.empty((8 + 2 * n_rows, mids.size)), np.empty((4, edges.size)), np.arange(n_rows, dtype=np.int64)
+    system = np.empty((n_rows, n_rows + 1))
+    return p, _each_sample(
+        theta, own, tables, edges, mids, bumps, moments, *data, *work, system, p, parts, out
+    )
 
 
+_NO_DATA = np.empty((0, 0)), 0.0, np.empty(0), np.empty(0, np.int64)
+_NO_EQUATIONS = Linear(np.empty(0), np.empty((0, 0)), np.empty((0, 0, 1)), np.empty((0, 0), np.int64))
+
+
+def expected_shares(theta: Floats, own: Floats, tables: Floats, grid: Grid) -> tuple[Floats, Floats]:
+    """The share of each class in each sample; and the same by sample, cohort and class, without the strays."""
+    parts = np.empty((*tables.shape[:2], grid[2].size))
+    return _run(theta, own, tables, grid, _NO_DATA, parts, _NO_EQUATIONS)[0], parts
+
+
+def linearise(
+    theta: Floats,
+    own: Floats,
+    tables: Floats,
+    grid: Grid,
+    counts: Floats,
+    cap: float,
+    own_precision: Floats,
+    position: Any,  # of each element of theta among the free parameters, or -1
+) -> tuple[Floats, float, Linear]:
+    """The shares, the own effects' log determinant, and the equations."""
+    (n_samples, n_own), n_free, n_shared = own.shape, position.max() + 1, FIRST_SLOT + 2 * tables.shape[1]
+    factors, columns = (
+        np.zeros((n_samples, n_own, n_own + n_shared + 1)),
+        np.full((n_samples, n_shared), -1, np.int64),
+    )
+    out = Linear(np.zeros(n_free), np.zeros((n_free, n_free)), factors, columns)
+    parts = np.empty((1, tables.shape[1], counts.shape[1]))
+    return *_run(theta, own, tables, grid, (counts, cap, own_precision, position), parts, out), out
+
+# %% ../../nbs/cohorts/kernels.ipynb #f7419a55
 @_compiled
-def shared_step(information: Floats, diagonal: Floats, score: Floats) -> Floats:
-    """Solve (information + diag(diagonal)) step = score."""
-    n = len(score)
-    system, step = np.empty((n, n + 1)), np.empty(n)
-    for i in range(n):
-        for j in range(i, n):
-            system[i, j] = information[i, j]
-        system[i, i] += diagonal[i]
-        system[i, n] = score[i]
+def _solve(system: Floats, step: Floats) -> None:
+    n = len(step)
     _eliminate(system, n, n)
     for i in range(n - 1, -1, -1):
         total = system[i, n]
         for j in range(i + 1, n):
             total -= system[i, j] * step[j]
         step[i] = total / system[i, i]
+
+
+def shared_step(information: Floats, diagonal: Floats, score: Floats) -> Floats:
+    """Solve (information + diag(diagonal)) step = score."""
+    system, step = np.concatenate([information, score[:, None]], axis=1), np.empty(score.size)
+    system.flat[:: score.size + 2] += diagonal
+    _solve(system, step)
     return step
 
 
 @_compiled
+def _substitute(factors: Floats, sides: Floats) -> None:
+    """Solve each sample's triangle for each column of its `sides`, in place."""
+    for s in range(len(sides)):
+        for a in range(sides.shape[1] - 1, -1, -1):
+            for b in range(a + 1, sides.shape[1]):
+                factor = factors[s, a, b]
+                for j in range(sides.shape[2]):
+                    sides[s, a, j] -= factor * sides[s, b, j]
+            for j in range(sides.shape[2]):
+                sides[s, a, j] /= factors[s, a, a]
+
+
 def own_step(factors: Floats, columns: Any, step: Floats, share: float) -> Floats:
     """The change in the samples' own effects that goes with `step`, taking `share` of their own full step."""
-    n_samples, n_own, _ = factors.shape
-    change = np.empty((n_samples, n_own))
-    for s in range(n_samples):
-        for a in range(n_own - 1, -1, -1):
-            total = share * factors[s, a, -1]
-            for b in range(columns.shape[1]):
-                if columns[s, b] >= 0:
-                    total -= factors[s, a, n_own + b] * step[columns[s, b]]
-            for b in range(a + 1, n_own):
-                total -= factors[s, a, b] * change[s, b]
-            change[s, a] = total / factors[s, a, a]
-    return change
+    # Unused columns are zero, so whatever -1 picks adds nothing.
+    change = share * factors[..., -1:] - factors[..., factors.shape[1] : -1] @ step[columns][..., None]
+    _substitute(factors, change)
+    return np.asarray(change[..., 0])
 
 
-@_compiled
 def own_variance(factors: Floats, columns: Any, covariance: Floats) -> Floats:
     """The posterior variance of each own effect, summed over samples, given the shared parameters' covariance."""
-    n_samples, n_own, _ = factors.shape
-    variance = np.zeros(n_own)
-    for s in range(n_samples):
-        m = 0
-        while m < columns.shape[1] and columns[s, m] >= 0:
-            m += 1
-        block, solved = np.empty((m, m)), np.zeros((n_own, n_own + m))
-        for i in range(m):
-            for j in range(m):
-                block[i, j] = covariance[columns[s, i], columns[s, j]]
-        for a in range(n_own - 1, -1, -1):
-            row = solved[a]
-            row[a] = 1.0
-            for j in range(n_own, n_own + m):
-                row[j] = factors[s, a, j]
-            for b in range(a + 1, n_own):
-                for j in range(n_own + m):
-                    row[j] -= factors[s, a, b] * solved[b, j]
-            for j in range(n_own + m):
-                row[j] /= factors[s, a, a]
-            for j in range(n_own):
-                variance[a] += row[j] ** 2
-            for i in range(m):
-                total = 0.0
-                for j in range(m):
-                    total += block[i, j] * row[n_own + j]
-                variance[a] += total * row[n_own + i]
-    return variance
+    n_own, used = factors.shape[1], columns[:, : (columns >= 0).sum(axis=1).max()]
+    if not n_own:
+        return np.zeros(0)
+    solved = factors[..., : n_own + used.shape[1]].copy()
+    solved[..., :n_own] = np.eye(n_own)
+    _substitute(factors, solved)
+    alone, shared = solved[..., :n_own], solved[..., n_own:]
+    through_shared = shared @ covariance[used[:, :, None], used[:, None]] * shared
+    return np.asarray(np.square(alone).sum(axis=(0, 2)) + through_shared.sum(axis=(0, 2)))

@@ -204,4 +204,4 @@ def cohort_tables(samples: Samples, theta: Floats, two_pulses: bool) -> Floats:
 
 def stock_shares(samples: Samples, theta: Floats, tables: Floats) -> Floats:
     """The share of each class in each sample that the stock alone gives, without the samples' own effects."""
-    return at.expected_shares(theta, np.zeros((samples.times.size, 0)), tables, *samples.grid)[0]
+    return at.expected_shares(theta, np.zeros((samples.times.size, 0)), tables, samples.grid)[0]

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/core/child.ipynb #6ea52707
+import atexit
 import gc
 import os
 import pickle
@@ -18,13 +19,18 @@ from typing import Any
 
 # %% ../../nbs/core/child.ipynb #bd9502a0
 _READY = b"lfanb child ready\n"
+ONE_BLAS_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
 
 
-def skip_slow_imports() -> None:
-    """Make packages that only Jupyter needs look absent, for the rest of this process."""
-    for name in ("rfc3987_syntax", "anywidget"):
+def own_the_process() -> None:
+    """Settings for a process that runs only lfanb. They must come before NumPy is imported."""
+    for name in ("rfc3987_syntax", "anywidget"):  # slow to import, and only Jupyter needs them
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    os.environ.update(ONE_BLAS_THREAD)
     gc.set_threshold(50_000)  # imports make many objects and no garbage
+    atexit.register(gc.freeze)  # which need no last collection
 
 
 def forbid_core_files() -> None:
@@ -39,7 +45,7 @@ def serve() -> None:
     """The life of a child: answer each call on standard input, until that closes."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a call prints must stay out of the answers
-    skip_slow_imports()
+    own_the_process()
     with suppress(EOFError, pickle.UnpicklingError, OSError), answers:
         answers.write(_READY)
         while True:
@@ -56,9 +62,6 @@ def serve() -> None:
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
     "from lfanb.core.child import serve; serve()"
-)
-ONE_BLAS_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
 
 

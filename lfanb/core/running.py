@@ -7,15 +7,18 @@ __all__ = []
 
 # %% ../../nbs/core/running.ipynb #81ccb5cd
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from importlib import import_module
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from .compiling import MendingCache
@@ -114,3 +117,24 @@ def threaded(work: Callable[[_Item], _Outcome], items: Sequence[_Item]) -> Itera
         yield from (outcome.result() for outcome in queued)
     finally:
         pool.shutdown(cancel_futures=True)
+
+# %% ../../nbs/core/running.ipynb #a497f527
+class _OneBlasThread:
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+
+    def __enter__(self) -> None:
+        import_module("scipy.linalg")  # SciPy has its own BLAS, and only a loaded one can be limited
+        with self._lock:
+            if not self._users:
+                self._limits = threadpool_limits(1)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limits.restore_original_limits()
+
+
+one_blas_thread = _OneBlasThread()

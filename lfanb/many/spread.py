@@ -8,45 +8,21 @@ __all__ = []
 # %% ../../nbs/many/spread.ipynb #61ca69ee
 import pickle
 import queue
-import threading
 import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 import numba
-from threadpoolctl import threadpool_limits
 
 from ..core.errors import InputError, check_integer
-from ..core.running import limit_threads
+from ..core.running import limit_threads, one_blas_thread
 from .workers import ClusterLostError, DaskPool, LocalPool, Pool, WorkerDiedError
 
 # %% ../../nbs/many/spread.ipynb #5f0fd461
-class _OneBlasThread:
-    def __init__(self) -> None:
-        self._lock, self._users = threading.Lock(), 0
-
-    def __enter__(self) -> None:
-        import_module("scipy.linalg")  # SciPy has its own BLAS, and only a loaded one can be limited
-        with self._lock:
-            if not self._users:
-                self._limits = threadpool_limits(1)
-            self._users += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._limits.restore_original_limits()
-
-
-_one_blas_thread = _OneBlasThread()
-
-
 def _portable(error: Exception) -> Exception:
     """`error` without the frames that it keeps alive, and in a form that survives pickling."""
     trace = "".join(traceback.format_exception(error))
@@ -61,7 +37,7 @@ def _portable(error: Exception) -> Exception:
 
 def _outcome(work: Callable[[Any], Any], item: Any, threads: int) -> Any:
     try:
-        with _one_blas_thread, limit_threads(threads):
+        with one_blas_thread, limit_threads(threads):
             return work(item)
     except Exception as error:
         return _portable(error)

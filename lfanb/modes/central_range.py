@@ -6,6 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/modes/central_range.ipynb #0fbec5f1
+from typing import Any
+
 import numpy as np
 
 from ..core.running import inner, kernel
@@ -16,17 +18,8 @@ _FEWEST_ANIMALS = 2  # a lone animal is no mode
 _REACH = 2.5  # in tolerances
 
 
-@inner(_nrt=True)
-def _smoothed(counts: Floats, reach: int) -> Floats:
-    smooth = np.zeros(counts.size)
-    for i in range(counts.size):
-        for j in range(max(i - reach, 0), min(i + reach + 1, counts.size)):
-            smooth[i] += counts[j]
-    return smooth
-
-
 @inner()
-def _edge(smooth: Floats, peak: int, side: int, classes: int) -> int:
+def _edge(smooth: Floats, peak: int, side: Any, classes: int) -> int:
     """The last class of the range on one side of the peak."""
     edge = lowest = peak
     while abs(edge - peak) < classes and 0 <= edge + side < smooth.size:
@@ -39,10 +32,8 @@ def _edge(smooth: Floats, peak: int, side: int, classes: int) -> int:
     return edge
 
 # %% ../../nbs/modes/central_range.ipynb #2e8b3064
-@kernel()
-def central_range(counts: Floats, expected: float, tolerance: float, half_width: int) -> tuple[int, int]:
-    """The first and last class of the range near the class `expected`, or (-1, -1) if there is no peak."""
-    smooth = _smoothed(counts, (half_width + 1) // 3)
+@kernel(_nrt=False)
+def _range_near(smooth: Floats, expected: float, tolerance: float, half_width: int) -> tuple[int, int]:
     best, first, last, start = -np.inf, -1, -1, 0
     while start < smooth.size:
         end = start
@@ -59,5 +50,13 @@ def central_range(counts: Floats, expected: float, tolerance: float, half_width:
     if first < 0:
         return -1, -1
     classes = half_width if first == last else half_width - 1
-    first, last = _edge(smooth, first, -1, classes), _edge(smooth, last, 1, classes)
+    left, right = np.int64(-1), np.int64(1)  # plain constants would compile the callee twice
+    return _edge(smooth, first, left, classes), _edge(smooth, last, right, classes)
+
+
+def central_range(counts: Floats, expected: float, tolerance: float, half_width: int) -> tuple[int, int]:
+    """The first and last class of the range near the class `expected`, or (-1, -1) if there is no peak."""
+    reach = (half_width + 1) // 3
+    smooth = np.correlate(counts, np.ones(2 * reach + 1), "full")[reach : reach + counts.size]
+    first, last = _range_near(smooth, expected, tolerance, half_width)
     return (first, last) if counts[first : last + 1].sum() >= _FEWEST_ANIMALS - 1e-9 else (-1, -1)

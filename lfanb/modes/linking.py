@@ -22,10 +22,9 @@ from .screening import merged_cohorts, partly_caught, raised_by_gear, reaches_ze
 _STRAY = 0.15
 
 
-@kernel(fastmath=True)
-def _evidence(curves: Floats, modes: Floats, low: float, high: float) -> Floats:
-    """The score of each row (Linf, K, anchor, C, ts, scatter) for the rows (time, mean, SD, error, weight)."""
-    scores = np.zeros(len(curves))
+@kernel(fastmath=True, _nrt=False)
+def _add_evidence(curves: Floats, modes: Floats, low: float, high: float, scores: Floats) -> None:
+    """Add the score of each row (Linf, K, anchor, C, ts, scatter) for the rows (time, mean, SD, error, weight)."""
     for row in range(len(curves)):
         linf, k, anchor, c, ts, scatter = curves[row]
         yearly, swing = np.exp(-k), c / (2 * np.pi)
@@ -48,6 +47,11 @@ def _evidence(curves: Floats, modes: Floats, low: float, high: float) -> Floats:
                     break
                 short, lower = short * yearly, max(lower, upper)
             scores[row] += modes[i, 4] * np.log(_STRAY + (1 - _STRAY) * ratio / (error * np.sqrt(2 * np.pi)))
+
+
+def _evidence(curves: Floats, modes: Floats, low: float, high: float) -> Floats:
+    scores = np.zeros(len(curves))
+    _add_evidence(curves, modes, low, high, scores)
     return scores
 
 # %% ../../nbs/modes/linking.ipynb #daf27b3f

@@ -58,61 +58,58 @@ def _em_step(x: Floats, counts: Floats, mixture: Floats, usual: Floats, work: Fl
     return objective
 
 
-@kernel()
+@kernel(_nrt=False)
+def _run_em(
+    x: Floats,
+    counts: Floats,
+    mixtures: Floats,
+    usual: Floats,
+    tolerance: float,
+    steps: int,
+    work: Floats,
+    found: Floats,
+) -> None:
+    for i in range(len(mixtures)):
+        for _ in range(steps):
+            before, found[i] = found[i], _em_step(x, counts, mixtures[i], usual, work)
+            if abs(found[i] - before) < tolerance:
+                break
+
+
 def _converge(
-    x: Floats, counts: Floats, mixture: Floats, usual: Floats, tolerance: float, steps: int | np.int64
-) -> float:
-    """Run EM in place until a step gains less than `tolerance`. Returns the penalised log-likelihood."""
-    work, before = np.empty((6, mixture.shape[1])), -np.inf
-    for _ in range(steps):
-        objective = _em_step(x, counts, mixture, usual, work)
-        if abs(objective - before) < tolerance:
-            break
-        before = objective
-    return objective
+    x: Floats, counts: Floats, mixtures: Floats, usual: Floats, tolerance: float = 1e-4, steps: int = 1000
+) -> Floats:
+    """Run EM in place until a step gains less than `tolerance`. Returns each mixture's penalised log-likelihood."""
+    found = np.full(len(mixtures), -np.inf)
+    _run_em(x, counts, mixtures, usual, tolerance, steps, np.empty((6, mixtures.shape[2])), found)
+    return found
 
 # %% ../../nbs/modes/mixtures.ipynb #f1564dc6
-@inner(_nrt=True)
 def _starts(x: Floats, counts: Floats, smaller: Floats) -> Floats:
     """Mixtures with one component more than `smaller`."""
-    size, total = smaller.shape[1], counts.sum()
-    starts = np.empty((size + 2, 3, size + 1))
-    for j in range(size):
-        for start in range(size + 1):
-            for row in range(3):
-                starts[start, row, j] = smaller[row, j]
-        offset = 0.8 * np.sqrt(smaller[2, j])
-        starts[j, 0, j] = starts[j, 0, size] = smaller[0, j] / 2
-        starts[j, 1, j], starts[j, 1, size] = smaller[1, j] - offset, smaller[1, j] + offset
-        starts[j, 2, j] = starts[j, 2, size] = max(0.36 * smaller[2, j], _LEAST_VARIANCE)
-    worst = -np.inf
-    for i in range(x.size):
-        expected = 1e-100
-        for j in range(size):
-            height = total * smaller[0, j] / np.sqrt(2 * np.pi * smaller[2, j])
-            expected += height * np.exp(-0.5 * (x[i] - smaller[1, j]) ** 2 / smaller[2, j])
-        deviance = counts[i] * np.log(counts[i] / expected) - counts[i] + expected
-        excess = deviance if counts[i] > expected else -deviance
-        if excess > worst:
-            worst = excess
-            starts[size, 0, size], starts[size, 1, size] = counts[i] / total, x[i]
-    starts[size, 2, size] = max(smaller[2].min() / 4, _LEAST_VARIANCE)
+    (share, mean, variance), size, total = smaller, smaller.shape[1], counts.sum()
+    starts, each = np.empty((size + 2, 3, size + 1)), np.arange(size)
+    starts[:, :, :size] = smaller
+    offset, narrower = 0.8 * np.sqrt(variance), np.maximum(0.36 * variance, _LEAST_VARIANCE)
+    starts[each, :, each] = np.array([share / 2, mean - offset, narrower]).T
+    starts[:size, :, size] = np.array([share / 2, mean + offset, narrower]).T
+
+    bells = np.exp(-0.5 * (x[:, None] - mean) ** 2 / variance)
+    expected = bells @ (total * share / np.sqrt(2 * np.pi * variance)) + 1e-100
+    worst = np.copysign(counts * np.log(counts / expected) - counts + expected, counts - expected).argmax()
+    starts[size, :, size] = counts[worst] / total, x[worst], max(variance.min() / 4, _LEAST_VARIANCE)
+
     gap = (x[-1] - x[0]) / (size + 1)
-    for j in range(size + 1):
-        starts[-1, 0, j], starts[-1, 1, j] = 1 / (size + 1), x[0] + gap * (j + 0.5)
-        starts[-1, 2, j] = max(gap * gap / 9, _LEAST_VARIANCE)
+    starts[-1, 0], starts[-1, 2] = 1 / (size + 1), max(gap * gap / 9, _LEAST_VARIANCE)
+    starts[-1, 1] = x[0] + gap * np.arange(0.5, size + 1)
     return starts
 
 
-@kernel()
 def _grow(x: Floats, counts: Floats, smaller: Floats, usual: Floats) -> tuple[Floats, float]:
     """The best mixture with one component more than `smaller`, and its penalised log-likelihood."""
-    starts, best, highest = _starts(x, counts, smaller), 0, -np.inf
-    for start in range(len(starts)):
-        objective = _converge(x, counts, starts[start], usual, 1e-2, np.int64(40))
-        if objective > highest:
-            best, highest = start, objective
-    return starts[best], _converge(x, counts, starts[best], usual, 1e-4, np.int64(1000))
+    starts = _starts(x, counts, smaller)
+    best = starts[np.fmax(_converge(x, counts, starts, usual, 1e-2, 40), -np.inf).argmax()]
+    return best, float(_converge(x, counts, best[None], usual)[0])
 
 # %% ../../nbs/modes/mixtures.ipynb #0691dc06
 MAX_COMPONENTS = 20
@@ -154,9 +151,8 @@ class Mixture:
         """The optimum nearest to `start`, or by default a single normal."""
         x, weights = _occupied(counts)
         components = np.array([[1.0], [x.mean()], [x.var() + 1]]) if start is None else start.copy()
-        return cls(
-            components, _converge(x, weights, components, usual, 1e-4, 1000), float(weights.sum()), usual
-        )
+        objective = float(_converge(x, weights, components[None], usual)[0])
+        return cls(components, objective, float(weights.sum()), usual)
 
     def grown(self, counts: Floats) -> "Mixture":
         """The best fit with one component more."""

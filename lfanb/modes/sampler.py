@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.running import kernel, threaded
+from ..core.running import inner, kernel, threaded
 from ..data.time import Floats, unwrap
 
 # %% ../../nbs/modes/sampler.ipynb #af86f88b
@@ -34,8 +34,7 @@ class Model(NamedTuple):
     scattered: bool
 
 
-# Counting references to the model's arrays would cost as much as the sums, and more when threads share them.
-@kernel(_nrt=False, fastmath={"contract", "reassoc", "arcp"})
+@inner(fastmath={"contract", "reassoc", "arcp"})
 def log_posterior(state: Floats, model: Model) -> float:
     """The log density of a state, up to a constant."""
     priors, k = model.priors, np.exp(state[K])
@@ -73,16 +72,22 @@ def log_posterior(state: Floats, model: Model) -> float:
     return float(total + 0.5 * pull * pull / precision)
 
 # %% ../../nbs/modes/sampler.ipynb #773f80ca
-@kernel()
-def _chain(
-    state: Floats, model: Model, archive: Floats, free: Any, draws: int, thin: int, seed: int
-) -> Floats:
-    """Every `thin`-th state of a chain that starts at `state`."""
+@kernel(_nrt=False)
+def _walk(
+    current: Floats,
+    proposal: Floats,
+    model: Model,
+    archive: Floats,
+    free: Any,
+    thin: int,
+    seed: int,
+    kept: Floats,
+) -> float:
+    """Fill `kept` with every `thin`-th state of a chain. Returns the log density of the last state."""
     np.random.seed(seed)
-    kept, current, proposal = np.empty((draws, state.size)), state.copy(), state.copy()
-    density, scale = log_posterior(current, model), 2.38 / np.sqrt(2 * free.size)
-    for draw in range(draws):
-        for _ in range(thin):
+    density, scale = -np.inf, 2.38 / np.sqrt(2 * free.size)
+    for turn in range(len(kept) * thin + 1):
+        if turn:  # the first proposal is the start itself
             first, second = int(np.random.random() * len(archive)), int(np.random.random() * len(archive))
             kind, size = np.random.random(), np.random.random()
             single = free[int(np.random.random() * free.size)] if kind < 0.15 else -1
@@ -90,12 +95,20 @@ def _chain(
             for j in free:
                 moves = single < 0 or j == single
                 proposal[j] = current[j] + moves * step * (archive[first, j] - archive[second, j])
-            proposed = log_posterior(proposal, model)
-            if np.log(np.random.random()) < proposed - density:
-                current, proposal, density = proposal, current, proposed
-        for j in range(state.size):
-            kept[draw, j] = current[j]
-    return kept
+        proposed = log_posterior(proposal, model)
+        if not turn or np.log(np.random.random()) < proposed - density:
+            current, proposal, density = proposal, current, proposed
+        if turn and turn % thin == 0:
+            for j in range(current.size):
+                kept[turn // thin - 1, j] = current[j]
+    return density
+
+
+def _chain(
+    state: Floats, model: Model, archive: Floats, draws: int, thin: int, seed: int
+) -> tuple[Floats, float]:
+    kept, free = np.empty((draws, state.size)), free_coordinates(model)
+    return kept, _walk(state.copy(), state.copy(), model, archive, free, thin, int(seed), kept)
 
 # %% ../../nbs/modes/sampler.ipynb #42e0eb4d
 CHAINS = 4
@@ -110,10 +123,8 @@ def free_coordinates(model: Model) -> Any:
 def _advance(
     states: Floats, model: Model, archive: Floats, draws: int, thin: int, rng: np.random.Generator
 ) -> Floats:
-    free, seeds = free_coordinates(model), rng.integers(2**31, size=CHAINS)
-    chains = threaded(
-        lambda i: _chain(states[i].copy(), model, archive, free, draws, thin, seeds[i]), range(CHAINS)
-    )
+    seeds = rng.integers(2**31, size=CHAINS)
+    chains = threaded(lambda i: _chain(states[i], model, archive, draws, thin, seeds[i])[0], range(CHAINS))
     return np.array(list(chains))
 
 
@@ -128,7 +139,7 @@ def sample(model: Model, cloud: Floats, draws: int, rng: np.random.Generator) ->
 
     `cloud` is a rough sample of the posterior to start from.
     """
-    usable = [state for state in cloud[:200] if np.isfinite(log_posterior(state, model))]
+    usable = [state for state in cloud[:200] if np.isfinite(_chain(state, model, cloud, 0, 1, 0)[1])]
     states, archive = np.resize(usable, (CHAINS, cloud.shape[1])), cloud
     thin = 3 * free_coordinates(model).size
     for _ in range(4):

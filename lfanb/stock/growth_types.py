@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.running import kernel
+from ..core.running import inner, kernel
 from ..data.frequencies import LengthFrequencies
 from ..data.time import Floats
 from .selection import logistic
@@ -93,7 +93,7 @@ def padded(lfq: LengthFrequencies, top: float, finest: float = 0.0) -> tuple[Flo
     return edges, counts, measured
 
 # %% ../../nbs/stock/growth_types.ipynb #92916b28
-@kernel(fastmath=True)
+@inner(fastmath=True)
 def _shares(
     point: Floats,
     rising: bool,
@@ -102,11 +102,14 @@ def _shares(
     natural: Floats,
     mk: float,
     given: Floats,
+    carried: Floats,  # room for each group's three derivatives of log survival, and its number
     out: Floats,
 ) -> None:
     """Fill `out` with the shares of the catch by class, then their three derivatives."""
     fk, spread = mk * math.expm1(point[2]), math.exp(point[1])
-    alive, carried = _RECRUITS.copy(), np.zeros((3, GROUPS.size))
+    alive = carried[3]
+    for g in range(GROUPS.size):
+        carried[0, g], carried[1, g], carried[2, g], alive[g] = 0.0, 0.0, 0.0, _RECRUITS[g]
     total, total0, total1, total2 = 1e-300, 0.0, 0.0, 0.0
     for i in range(mids.size):
         x = min(max((mids[i] - point[0]) / spread, -200.0), 200.0)
@@ -147,7 +150,7 @@ def _shares(
         out[3, i] = (out[3, i] - share * total2) / total
 
 # %% ../../nbs/stock/growth_types.ipynb #f8d11bd3
-@kernel(fastmath=True)
+@inner(fastmath=True)
 def _step(
     point: Floats,
     low: Floats,
@@ -156,10 +159,12 @@ def _step(
     shares: Floats,
     stray: float,
     damping: float,
+    system: Floats,
     to: Floats,
 ) -> None:
     """Put the next point to try in `to`."""
-    system = np.zeros((3, 4))
+    for i in range(system.size):
+        system.flat[i] = 0.0
     for i in range(observed.size):
         expected = shares[0, i] + stray
         for a in range(3):
@@ -179,7 +184,7 @@ def _step(
         to[a] = min(max(point[a] + min(max(system[a, 3] / system[a, a], -1.0), 1.0), low[a]), high[a])
 
 # %% ../../nbs/stock/growth_types.ipynb #9e952520
-@kernel(fastmath=True)
+@kernel(fastmath=True, _nrt=False)
 def _fit_rows(
     edges: Floats,
     asymptotes: Floats,
@@ -193,11 +198,14 @@ def _fit_rows(
     high: Floats,
     points: Floats,
     fitted: Floats,
+    spans: Floats,
+    work: Floats,
+    carried: Floats,
+    small: Floats,
 ) -> None:
     """Move each row of `points` to its best fit, and fill `fitted` with the shares there."""
     classes = edges.size - 1
-    mids, spans, trial = np.zeros(classes), np.zeros((classes, GROUPS.size)), np.zeros(3)
-    shares, tried = np.zeros((4, classes)), np.zeros((4, classes))
+    shares, tried, mids, system, trial = work[:4], work[4:8], work[8], small[:3], small[3]
     for row in range(mk.size):
         for i in range(classes):
             mids[i] = (edges[i] + edges[i + 1]) / 2
@@ -208,7 +216,7 @@ def _fit_rows(
         for a in range(3):
             trial[a] = points[row, a]
         for _ in range(80):
-            _shares(trial, rising, mids, spans, natural[row], mk[row], given[row], tried)
+            _shares(trial, rising, mids, spans, natural[row], mk[row], given[row], carried, tried)
             score, moved = 0.0, 0.0
             for i in range(classes):
                 if observed[row, i] > 0:
@@ -220,7 +228,7 @@ def _fit_rows(
                     points[row, a] = trial[a]
             else:
                 damping = max(8 * damping, 0.2)
-            _step(points[row], low[row], high[row], observed[row], shares, stray, damping, trial)
+            _step(points[row], low[row], high[row], observed[row], shares, stray, damping, system, trial)
             for a in range(3):
                 moved = max(moved, abs(trial[a] - points[row, a]))
             if moved < 2e-5 or 0 < gain < 1e-9:
@@ -260,7 +268,10 @@ def fit_steady(
         np.array(values, dtype=float, order="C")
         for values in (*arrays, np.broadcast_to(given, shape), observed)
     )
-    _fit_rows(edges, asymptotes, natural, mk, given, observed, rising, stray, low, high, points, fitted)
+    room = (np.empty(size) for size in ((shape[1], GROUPS.size), (9, shape[1]), (4, GROUPS.size), (4, 4)))
+    _fit_rows(
+        edges, asymptotes, natural, mk, given, observed, rising, stray, low, high, points, fitted, *room
+    )
     misfit = (observed * np.log((observed + stray) / (fitted + stray))).sum(axis=1)
     return Fitted(scale * points[:, 0], scale * np.exp(points[:, 1]), np.expm1(points[:, 2]), fitted, misfit)
 

@@ -30,12 +30,11 @@ _EDGES = np.linspace(0, 1, 101)  # as shares of Linf
 _DURATIONS = np.diff(relative_age(_EDGES, 1.0, 1.0))  # at K = 1; the last is infinite
 
 
-@kernel()
+@kernel(_nrt=False)
 def _thompson_bell(
-    f: Floats, m: Floats, k: Floats, durations: Floats, retained: Floats, worth: Floats
-) -> Floats:
-    """The sum over classes of mean number times `worth`, for each row and each of its values of `f`."""
-    totals = np.zeros(f.shape)
+    f: Floats, m: Floats, k: Floats, durations: Floats, retained: Floats, worth: Floats, totals: Floats
+) -> None:
+    """Add up mean number times `worth` over the classes, for each row and each of its values of `f`."""
     for row in range(f.shape[0]):
         for column in range(f.shape[1]):
             alive = 1.0
@@ -44,7 +43,6 @@ def _thompson_bell(
                 deaths = alive * (1 - np.exp(-z * durations[j] / k[row]))
                 totals[row, column] += worth[row, j] * deaths / z
                 alive -= deaths
-    return totals
 
 
 def _bisected(falling: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
@@ -83,7 +81,13 @@ class Fishery:
         (w_inf, b), killed = self._weights(), self.gears.killed(self.linf[:, None] * _EDGES)
         worth = np.ascontiguousarray(w_inf * counted * ((_EDGES[1:] + _EDGES[:-1]) / 2) ** b)
         m, k, killed = (np.array(values, dtype=float, order="C") for values in (self.m, self.k, killed))
-        return lambda f: _thompson_bell(np.array(f, dtype=float, order="C"), m, k, _DURATIONS, killed, worth)
+
+        def carried(f: Floats) -> Floats:
+            totals = np.zeros(f.shape)
+            _thompson_bell(np.array(f, dtype=float, order="C"), m, k, _DURATIONS, killed, worth, totals)
+            return totals
+
+        return carried
 
     def biomass_at(self) -> Callable[[Floats], Floats]:
         """Exploitable biomass per recruit, as a function of F. Yield is F times this."""

@@ -38,10 +38,8 @@ from lfanb.stock.pooling import (
 )
 
 # %% ../../nbs/stock/recruitment.ipynb #bb84207c
-@kernel()
-def _spread_over_months(births: Floats, counts: Floats, weights: Floats) -> Floats:
-    """Row by month, from `births` (row, sample, class limit), `counts` (sample, class), `weights` (row, sample)."""
-    months = np.zeros((births.shape[0], 12))
+@kernel(_nrt=False)
+def _add_to_months(births: Floats, counts: Floats, weights: Floats, months: Floats) -> None:
     for row in range(births.shape[0]):
         for sample in range(counts.shape[0]):
             for j in range(counts.shape[1]):
@@ -56,6 +54,12 @@ def _spread_over_months(births: Floats, counts: Floats, weights: Floats) -> Floa
                     start += 12 * years
                 for month in range(int(np.floor(start)), int(np.ceil(end))):
                     months[row, month % 12] += density * (min(end, month + 1) - max(start, month))
+
+
+def _spread_over_months(births: Floats, counts: Floats, weights: Floats) -> Floats:
+    """Row by month, from `births` (row, sample, class limit), `counts` (sample, class), `weights` (row, sample)."""
+    months = np.zeros((len(births), 12))
+    _add_to_months(births, counts, weights, months)
     return months
 
 

@@ -110,6 +110,7 @@ def render(specs: Sequence[Spec], format: str = "svg") -> list[bytes]:
     return [converted(to_svg(spec), format) for spec in specs]
 
 
+@cache
 def warm_up() -> None:
     """Start the engine in the background, so that it is ready when an analysis ends."""
 
