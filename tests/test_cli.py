@@ -10,6 +10,7 @@ from inspect import signature
 from pathlib import Path
 
 import dask
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -246,3 +247,142 @@ def test_a_package_folder_that_cannot_be_written(tmp_path, has_home):
     )
     assert set(package.rglob("*")) == before
     assert bool(list(home.glob(".cache/numba/*/tiny.one*.nbi"))) == has_home
+
+
+@pytest.fixture
+def analysed(monkeypatch, undrawn):
+    """The analyses of a run over many stocks, by title."""
+    found = {}
+    monkeypatch.setattr(
+        "lfanb.many.reports.report_html",
+        lambda analysis, title, **_: found.update({title: analysis}) or title,
+    )
+    return found
+
+
+@pytest.fixture
+def opened(lfanb_says):
+    """Writes opened.csv, where females mature at 28 and are twice as heavy as males, which mature at 20."""
+    lengths = np.linspace(12, 36, 97)
+    table = pd.concat(
+        pd.DataFrame(
+            {"sex": sex, "length": lengths, "stage": 1 + 2 * (lengths > l50), "weight": a * lengths**3}
+        )
+        for sex, l50, a in (("F", 28, 0.002), ("M", 20, 0.001))
+    )
+    table.to_csv("opened.csv", index=False)
+    return table
+
+
+OPENED = "--m 1 --maturity opened.csv --mature-from 3 --length-weight opened.csv"
+
+
+def biology_in(analysis):
+    maturity, weights = (analysis.settings[name].estimates for name in ("maturity", "length_weight"))
+    return round(maturity["l50"]), round(weights["a"], 4)
+
+
+def test_each_stock_has_its_own_maturity_and_weights(lfanb_says, analysed, opened):
+    assert lfanb_says(f"{MANY} {OPENED}")[0] == 0
+    assert biology_in(analysed["prawn, F"]) == (28, 0.002) and biology_in(analysed["prawn, M"]) == (20, 0.001)
+
+    analysed.clear()
+    opened.assign(weight=opened["weight"] * np.where(opened["sex"] == "M", 3, 1)).to_csv(
+        "opened.csv", index=False
+    )
+    lfanb_says(f"{MANY} {OPENED}")
+    assert list(analysed) == ["prawn, M"]
+
+
+@pytest.mark.parametrize("choice", ["--where species=prawn --where sex=M", "--where sex=M --by species"])
+def test_where_chooses_by_the_columns_that_a_table_has(lfanb_says, analysed, opened, monkeypatch, choice):
+    monkeypatch.setattr("lfanb.app.outputs.Outputs.write", lambda _, x, __: analysed.update(prawn=x) or "ab")
+    assert lfanb_says(f"analyse catch.csv {choice} --growth 36,1.9 --workers 1 {OPENED}")[0] == 0
+    assert biology_in(analysed["prawn"]) == (20, 0.001)
+
+
+def test_a_table_that_names_no_stock_serves_them_all(lfanb_says, analysed, opened):
+    opened[opened["sex"] == "F"].drop(columns="sex").to_csv("opened.csv", index=False)
+    assert lfanb_says(f"{MANY} {OPENED}")[0] == 0
+    assert [biology_in(analysis) for analysis in analysed.values()] == [(28, 0.002)] * 2
+
+
+@pytest.mark.parametrize(
+    ("longest", "remark"), [(0, "has no rows for prawn, M"), (19, "not used for prawn, M")]
+)
+def test_a_stock_without_enough_rows_does_not_get_anothers(
+    lfanb_says, analysed, opened, caplog, longest, remark
+):
+    opened[(opened["sex"] == "F") | (opened["length"] < longest)].to_csv("opened.csv", index=False)
+    assert lfanb_says(f"{MANY} {OPENED}")[0] == 0 and remark in caplog.text
+    assert "spr" in analysed["prawn, F"].estimates and "spr" not in analysed["prawn, M"].estimates
+
+
+def test_a_stocks_own_settings_come_before_the_table(lfanb_says, analysed, opened, caplog):
+    Path("own.csv").write_text("sex,maturity,mature_from\nF,25,\nM,opened.csv,3\nX,1,\n")
+    assert lfanb_says(f"{MANY} --m 1 --maturity absent.csv --per-stock own.csv")[0] == 0
+    assert caplog.text.count("no stock has these labels") == 1
+    assert analysed["prawn, F"].settings["maturity"] == 25
+    assert round(analysed["prawn, M"].settings["maturity"].estimates["l50"]) == 20
+
+
+@pytest.mark.parametrize(("sheets", "expected"), [("FM", [28, 20]), (["all"], [28, 28])])
+def test_stocks_by_sheet_take_the_sheet_of_their_name(lfanb_says, analysed, opened, sheets, expected):
+    with pd.ExcelWriter("catch.xlsx") as book:
+        for sex, rows in pd.read_csv("catch.csv").groupby("sex"):
+            rows.to_excel(book, sheet_name=sex, index=False)
+    with pd.ExcelWriter("opened.xlsx") as book:
+        for name, (_, rows) in zip(sheets, opened.groupby("sex"), strict=False):
+            rows.to_excel(book, sheet_name=name, index=False)
+    lfanb_says(f"analyse catch.xlsx --by sheet --growth 36,1.9 --workers 1 {OPENED.replace('csv', 'xlsx')}")
+    assert [biology_in(analysed[sex])[0] for sex in "FM"] == expected
+
+
+def test_each_stock_has_its_own_ages_and_tags(lfanb_says, analysed, caplog):
+    rng, years = np.random.default_rng(0), np.linspace(0.3, 2, 60)
+
+    def write(**curves):
+        ages, tags = [], []
+        for sex, (linf, k) in curves.items():
+            noise = np.random.default_rng(linf).normal(1, 0.03, years.size)
+            ages.append(
+                pd.DataFrame({"sex": sex, "age": years, "length": linf * -np.expm1(-k * years) * noise})
+            )
+            increment = (linf - starts) * -np.expm1(-k * years) * noise
+            tags.append(pd.DataFrame({"sex": sex, "length": starts, "years": years, "increment": increment}))
+        pd.concat(ages).to_csv("ages.csv", index=False)
+        tags[0].to_csv("tags.csv", index=False)
+
+    starts = rng.uniform(15, 35, years.size)
+    command = "analyse catch.csv --by species --by sex --workers 1 --out out --methods elefan --n 0 --m 2"
+    command += " --ages ages.csv --tags tags.csv"
+    write(F=(50, 1.6), M=(37, 2.0))
+    assert lfanb_says(command)[0] == 0 and "tags.csv has no rows for prawn, M" in caplog.text
+    linf = pd.read_csv("out/summary.csv", index_col="sex")["linf"]
+    assert linf.to_dict() == pytest.approx({"F": 50, "M": 37}, rel=0.05)
+    assert [x.settings["ages"].length.size for x in analysed.values()] == [60, 60]
+    assert "tags" in analysed["prawn, F"].settings and "tags" not in analysed["prawn, M"].settings
+
+    assert "2 of 2 stocks are finished and unchanged" in lfanb_says(command)[1]
+    analysed.clear()
+    write(F=(50, 1.6), M=(40, 1.6))
+    assert lfanb_says(command)[0] == 0 and list(analysed) == ["prawn, M"]
+    assert pd.read_csv("out/summary.csv", index_col="sex")["linf"]["M"] > linf["M"] + 1
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("age,length\n1,20\n", "no column 'sex'"), ("sex,age,length\nX,1,20\n", "No row belongs")],
+)
+def test_ages_that_belong_to_no_stock(lfanb_says, text, message):
+    Path("ages.csv").write_text(text)
+    code, _, err = lfanb_says("analyse catch.csv --by sex --ages ages.csv")
+    assert code == 2 and message in err and not Path("index.html").exists()
+
+
+def test_a_flag_that_suits_only_some_stocks_fails_the_others_alone(lfanb_says, analysed, opened):
+    catch = pd.read_csv("catch.csv")
+    catch[(catch["sex"] == "F") | (catch["date"] < "1989")].to_csv("catch.csv", index=False)
+    assert lfanb_says(f"{MANY} {OPENED} --period 1989")[0] == 1 and list(analysed) == ["prawn, F"]
+    code, _, err = lfanb_says(f"{MANY} {OPENED} --spr-limit 30")
+    assert code == 2 and err.startswith("lfanb: --spr-limit")

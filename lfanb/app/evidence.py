@@ -14,14 +14,20 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.sources import READERS, about
-from ..core.errors import InputError
+from .flags import GROWTH, STOCK
+from .stock_settings import match_settings
+from .wording import as_flags
+from ..core.errors import InputError, NoEstimateError
 from ..many.jobs import label_of
 from ..reading.animal_tables import AnimalTable, NoRowsError, has_column, keep_where
+from ..reading.biology import find_biology
 from ..reading.sources import open_source
 from ..reading.vocabulary import listing
+from ..stock.biology import fit_length_weight, fit_maturity
 
 # %% ../../nbs/app/evidence.ipynb #b1b0f638
 _OF_AGES = ("age", "birthday", "ageing_error", "by_length")
+_BIOLOGY = {"maturity": "mature", "length_weight": "weight"}  # the column that each needs beside lengths
 
 
 def evidence_files(arguments: Namespace) -> dict[str, Path]:
@@ -37,10 +43,16 @@ def evidence_files(arguments: Namespace) -> dict[str, Path]:
     return {argument: path for argument, path in given.items() if isinstance(path, Path)}
 
 
+def find_table(argument: str, path: str | Path, age: str | None, **options: Any) -> AnimalTable:
+    """The table for an argument of `analyse`. `age` names the column of ages."""
+    if argument in _BIOLOGY:
+        return find_biology(path, _BIOLOGY[argument], **options)
+    return READERS[argument][0](path, **({"age": age} if argument == "ages" else {}), **options)
+
+
 def _find(argument: str, path: Path, arguments: Namespace, sheet: str | None = None) -> AnimalTable:
-    named = {"age": arguments.age} if argument == "ages" else {}
-    table = READERS[argument][0](
-        path, **named, sheet=sheet, dayfirst=arguments.dayfirst, decimal=arguments.decimal
+    table = find_table(
+        argument, path, arguments.age, sheet=sheet, dayfirst=arguments.dayfirst, decimal=arguments.decimal
     )
     where: dict[str, list[str]] = {}
     for column, _, value in (condition.partition("=") for condition in arguments.where or ()):
@@ -72,37 +84,64 @@ def evidence_of(arguments: Namespace) -> dict[str, Any]:
     return found
 
 # %% ../../nbs/app/evidence.ipynb #8a03d383
-def _parts(argument: str, path: Path, arguments: Namespace, keys: list[Any]) -> Iterator[tuple[Any, Any]]:
+_log = logging.getLogger("lfanb")
+
+
+def _rows_by_stock(
+    argument: str, path: Path, arguments: Namespace, keys: list[Any]
+) -> Iterator[tuple[Any, AnimalTable]]:
     table = _find(argument, path, arguments)
     shared = [column for column in arguments.by if has_column(table, column)]
-    sheets = open_source(path).sheets if "sheet" in arguments.by and "sheet" not in shared else ("",)
-    if not shared and sheets == ("",):
+    labels = {key: dict(zip(arguments.by, key, strict=True)) for key in keys}
+    sheets = open_source(path).sheets if "sheet" in arguments.by and "sheet" not in shared else ()
+    by_sheet = bool(sheets) and any(own["sheet"] in sheets for own in labels.values())
+    if not shared and not by_sheet and argument not in _BIOLOGY:
         columns = " or ".join(map(repr, arguments.by))
-        raise InputError(f"There is no column {columns} to tell which stock each row is of. Add it.")
-    for key in keys:
-        labels = dict(zip(arguments.by, key, strict=True))
-        if sheets != ("",):
-            if labels["sheet"] not in sheets:
-                continue
-            table = _find(argument, path, arguments, labels["sheet"])
-        with suppress(NoRowsError):
-            yield (
-                key,
-                _read(argument, keep_where(table, {column: labels[column] for column in shared}), arguments),
-            )
+        raise InputError(
+            f"There is no column {columns}{', or sheet named as a stock,' * bool(sheets)} to tell which stock "
+            "each row is of. Add it."
+        )
+    for key, own in labels.items():
+        if not by_sheet or own["sheet"] in sheets:
+            with suppress(NoRowsError):
+                whole = _find(argument, path, arguments, own["sheet"]) if by_sheet else table
+                yield key, keep_where(whole, {column: own[column] for column in shared})
+
+
+def _parts(argument: str, path: Path, arguments: Namespace, settings: dict[Any, Any]) -> dict[Any, Any]:
+    """What the table gives each stock of `settings`, or None."""
+    parts: dict[Any, Any] = {}
+    for key, rows in _rows_by_stock(argument, path, arguments, list(settings)):
+        try:
+            if argument == "maturity":
+                parts[key] = fit_maturity(rows, mature_from=settings[key]["mature_from"])
+            else:
+                parts[key] = (
+                    fit_length_weight(rows) if argument in _BIOLOGY else _read(argument, rows, arguments)
+                )
+        except NoRowsError:
+            continue
+        except NoEstimateError as error:
+            parts[key] = None
+            _log.warning("%s is not used for %s. %s", path, label_of(key), as_flags(str(error)))
+    if not parts:
+        raise InputError("No row belongs to any of the stocks. Spell their labels as the lengths' file does.")
+    if without := [label_of(key) for key in settings if key not in parts]:
+        _log.warning("%s has no rows for %s.", path, listing(without))
+    return dict.fromkeys(settings) | parts
 
 
 def evidence_by_stock(arguments: Namespace, keys: Iterable[tuple[str, ...]]) -> dict[Any, dict[str, Any]]:
-    """Each stock's own part of the tables."""
+    """Each stock's own part of the tables of ages, tags, curves, maturity and weights."""
     found: dict[Any, dict[str, Any]] = {key: {} for key in keys}
-    for argument, path in evidence_files(arguments).items():
-        with about(argument):
-            if not (parts := dict(_parts(argument, path, arguments, list(found)))):
-                raise InputError(
-                    "No row belongs to any of the stocks. Spell their labels as the lengths' file does."
-                )
-        for key, part in parts.items():
-            found[key][argument] = part
-        if without := [label_of(key) for key in found if key not in parts]:
-            logging.getLogger("lfanb").warning("%s has no rows for %s.", path, listing(without))
+    file, flags = arguments.per_stock, vars(arguments) | evidence_files(arguments)
+    own = match_settings(file, arguments.by, list(found), GROWTH | STOCK)[0] if file else {}
+    settings = {key: flags | own.get(key, {}) for key in found}
+    for argument in (*READERS, *_BIOLOGY):
+        named = {key: path for key in found if isinstance(path := settings[key][argument], Path)}
+        for path in dict.fromkeys(named.values()):
+            served = {key: settings[key] for key in named if named[key] == path}
+            with about(argument):
+                for key, part in _parts(argument, path, arguments, served).items():
+                    found[key][argument] = part
     return found

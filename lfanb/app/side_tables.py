@@ -12,19 +12,16 @@ from typing import Any
 
 from ..analysis.sources import about
 from .arguments import OF_AGES
+from .evidence import find_table
 from .steps import Step, call
-from ..core.errors import InputError
-from ..reading.animal_tables import NoRowsError
+from ..reading.animal_tables import has_column
 
 # %% ../../nbs/app/side_tables.ipynb #feb9e929
 def _read(argument: str, function: str, file: str | Path, options: Mapping[str, Any]) -> Step:
-    try:
-        return call(argument, function, str(file), **options)
-    except InputError as error:
-        if isinstance(error, NoRowsError) or not options.get("where"):
-            raise
-    # The table may lack that column. Any other fault is met again here.
-    return call(argument, function, str(file), **{**options, "where": None})
+    if where := options.get("where"):
+        table = find_table(argument, file, options.get("age"))
+        where = {column: value for column, value in where.items() if has_column(table, column)}
+    return call(argument, function, str(file), **{**options, "where": where or None})
 
 
 def biology_of_group(keywords: Mapping[str, Any], where: Mapping[str, Any] | None) -> dict[str, Step]:

@@ -73,17 +73,16 @@ def _complaint(job: Job) -> str | None:
     return None
 
 
-def _check_options(stocks: Iterable[LengthFrequencies], options: dict[str, Any]) -> None:
-    if reserved := sorted(options.keys() & {"lfq", "progress"}):
-        raise InputError(f"{reserved[0]} cannot be set for a stock.")
+def _check_options(jobs: Iterable[Job], apart_from: dict[str, Any]) -> None:
+    """Refuse arguments that suit none of `jobs`, unless the data or the arguments `apart_from` are to blame."""
     complaints = []
-    for lfq in stocks:
-        if not (complaint := _complaint(Job(lfq, options))):
+    for job in jobs:
+        if not (complaint := _complaint(job)):
             return
-        complaints.append((lfq, complaint))
-    for lfq, complaint in complaints:
+        complaints.append((job, complaint))
+    for (lfq, options), complaint in complaints:
         smaller = lfq._derived(lengths=0.9 * lfq.lengths, width=0.9 * lfq.width)
-        if _complaint(Job(lfq, {})) != complaint == _complaint(Job(smaller, options)):
+        if _complaint(Job(lfq, apart_from)) != complaint == _complaint(Job(smaller, options)):
             raise InputError(complaint)
 
 
@@ -102,6 +101,8 @@ def jobs_of(
     for key in per_stock.keys() - groups.keys():
         keys = ", ".join(map(repr, list(groups)[:3]))
         raise InputError(f"per_stock names {key!r}, which is not a stock. The keys begin {keys}.")
+    if reserved := sorted({"lfq", "progress"} & set(options).union(*per_stock.values())):
+        raise InputError(f"{reserved[0]} cannot be set for a stock.")
     shared = {name: _held(value) for name, value in options.items()}
     jobs, failures = {}, {}
     for key, group in groups.items():
@@ -113,10 +114,10 @@ def jobs_of(
             jobs[key] = Job(check_frequencies(group), shared | own)
         except InputError as error:
             failures[key] = error
-    _check_options((job.lfq for key, job in jobs.items() if not per_stock.get(key)), shared)
     for key in (key for key in jobs if per_stock.get(key)):
         try:
-            _check_options([jobs[key].lfq], jobs[key].options)
+            _check_options([jobs[key]], shared)
         except InputError as error:
             raise InputError(f"For the stock {label_of(key)}: {error}") from None
+    _check_options([job for key, job in jobs.items() if not per_stock.get(key)] or jobs.values(), {})
     return jobs, failures

@@ -256,13 +256,15 @@ def find_animals(
     decimal: Any = None,
     dayfirst: Any = None,
 ) -> AnimalTable:
-    """The first table that suits, on the given sheet or on any."""
+    """The first table that suits, on the given sheet or on any. One that was found earlier is not read again."""
     if not isinstance(where, Mapping | None):
         raise InputError(
             f"where must map columns to values, like {{'sex': 'F'}}, not a {type(where).__name__}."
         )
     decimal = None if decimal is None else check_choice("decimal", decimal, (".", ","))
     dayfirst = None if dayfirst is None else check_flag("dayfirst", dayfirst)
+    if isinstance(source, AnimalTable):
+        return keep_where(source, where or {})
     if isinstance(source, Mapping):
         try:
             source = pd.DataFrame(dict(source))
