@@ -21,6 +21,8 @@ from lfanb.app.arguments import FIELDS, FLAGS, LABELS, with_controls
 from lfanb.app.cli import main
 from lfanb.app.steps import Step
 from lfanb.app.widgets.form import Form
+from lfanb.views.exports import named_figures
+from lfanb.views.plotting import figures_of
 
 QUICK = {"methods": ["elefan"], "n": 0, "seasonal": False}
 CURVE = {"linf": 51.6, "k": 1.62, "t_anchor": 0.1, "c": 0.0, "ts": 0.0}
@@ -107,6 +109,25 @@ def test_the_workbench_saves_the_report_of_python():
         for path in (Path("catch-report.html"), lfanb.report(bench.result))
     )
     assert ours == theirs and ours
+
+
+def test_the_figures_button_saves_and_sends_the_figures(monkeypatch):
+    bench, sent = rested(lfanb.Workbench("catch.csv", m=2, **QUICK)), []
+    monkeypatch.setattr(bench._header, "send", lambda *message: sent.append(message))
+    # Two figures stand for all, which would take half a minute to draw.
+    monkeypatch.setattr("lfanb.views.exports.figures_of", lambda x: dict([*figures_of(x).items()][:2]))
+    bench._header._handle_custom_msg("figures", [])  # as the button's script does
+    assert not rested(bench)._saving.problem
+    assert sent == [
+        ({"kind": "figures", "path": "catch-figures.zip"}, [Path("catch-figures.zip").read_bytes()])
+    ]
+    starts = {"svg": b"<svg", "png": b"\x89PNG", "pdf": b"%PDF"}
+    with zipfile.ZipFile("catch-figures.zip") as archive:
+        expected = {
+            f"{name}.{kind}": start for name in named_figures(bench.result) for kind, start in starts.items()
+        }
+        assert set(archive.namelist()) == {*expected, "captions.txt"}
+        assert all(archive.read(name).startswith(start) for name, start in expected.items())
 
 
 def test_an_answer_is_marked_until_it_is_that_of_the_controls(monkeypatch):
