@@ -137,3 +137,30 @@ def test_doubts_about_the_data_reach_the_warnings(stock):
 def test_the_same_result_gives_the_same_report(males, tmp_path):
     fit = lfanb.fit_elefan(males)
     assert len({lfanb.report(fit, tmp_path / "report.html").read_bytes() for _ in range(2)}) == 1
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"growth": lfanb.Growth(20, 1)},
+        {"growth": lfanb.Growth(20, 1), "landing_size": 22},
+        {"growth": lfanb.Growth(22, 1), "gear": (22, 24), "z_from": "lbspr"},
+        {"linf": (18, 20), "methods": "elefan", "n": 0, "landing_size": 22},
+    ],
+)
+def test_too_low_a_linf_is_not_blamed_on_the_gear(males, options):
+    said = " ".join(lfanb.analyse(males, m=1, **options).warnings)
+    assert re.search(r"Linf (\(\d+\) )?is (probably )?too low", said) and "gear's L50" not in said
+
+
+@pytest.mark.parametrize("options", [{}, {"z_from": "lbspr"}, {"period": 1989}])
+def test_two_chances_of_a_dome_are_explained_and_there_is_no_third(females, options):
+    fit = lfanb.fit_cohorts(females, seasonal=True, pulses=1)
+    stock = lfanb.assess(females, fit, m=2.2, n=200, **options)
+    own, other = f"{stock.chance_of_dome:.0%}", f"{fit.chance_of_dome:.0%}"
+    assert own != other and f"dome-shaped selection {other}" in " ".join(fit.notes)
+    quoted = [re.findall(r"\d+%", note) for note in stock.notes if "that large animals escape" in note]
+    assert quoted == [[own], [own, other]]
+    assert not any(
+        "cohort model finds" in note for note in lfanb.assess(females, fit, m=2.2, dome=True).notes
+    )

@@ -57,6 +57,11 @@ class CohortFit(Result):
         """Whether the data settle growth: clear cohorts, a tolerable fit, no rival, and Linf and K both fixed."""
         return not self.doubts
 
+    @property
+    def chance_of_dome(self) -> float:
+        """The probability of the solutions whose gear loses large animals."""
+        return float(self.solutions["probability"] @ self.solutions["form"].str.contains("dome"))
+
     def _tables(self) -> dict[str, pd.DataFrame]:
         likely = self.solutions.query("probability >= 0.05").set_index("form").rename_axis(None)
         shown = likely.map(readable).assign(probability=[f"{chance:.0%}" for chance in likely["probability"]])

@@ -22,6 +22,7 @@ from .advice import Forecast, odds_of, outcomes_of, shown_advice
 from .catch_curve import CatchCurve
 from .cohort_analysis import CohortAnalysis
 from .curves import stacked, tabled
+from .ensemble import dome_share
 from .indicators import Indicators
 from .mortality import LIKELY_DOME
 from .per_recruit import Fishery, PerRecruit
@@ -147,8 +148,7 @@ class Assessment(_Drawn):
     @property
     def chance_of_dome(self) -> float:
         """The share of the draws in which large animals escape a gear of unknown curve."""
-        top = self.fishery.gears.top
-        return 0.0 if top is None else float(np.isfinite(top).mean())
+        return dome_share(self.fishery.gears)
 
     @property
     def gear_doubt(self) -> str:

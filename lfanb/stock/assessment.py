@@ -25,7 +25,7 @@ from .checks import above_linf, doubts_of_data, doubts_of_selection
 from .chosen_m import ChosenM, check_m, chosen_m
 from .cohort_analysis import cohort_analysis_for
 from .curves import check_same_unit, curves_of, generator, stacked, summarised
-from .ensemble import MEMBERS, Members
+from .ensemble import MEMBERS, Members, dome_share
 from .gear import AnyGear, gear_lengths, gear_setting
 from .gillnet import Meshes
 from .history import history_of
@@ -161,6 +161,16 @@ def _status(
     }
 
 # %% ../../nbs/stock/assessment.ipynb #4ef07c39
+def _check_reach(lfq: LengthFrequencies, linf: float, l50: float) -> None:
+    """Any gear or landing size was checked against the lengths, so if no animal grows to it, Linf is at fault."""
+    if not l50 < linf:
+        raise NoEstimateError(
+            f"Linf ({linf:.3g}) is too low for these lengths: {above_linf(lfq, linf)[0]:.0%} of the animals reach "
+            "above it, and on this curve next to none would grow large enough to be landed. Check the growth, "
+            "and that Linf is in the unit of the data."
+        )
+
+
 def _assessed(
     setting: Setting,
     found: Mortality,
@@ -178,6 +188,7 @@ def _assessed(
     if line and (check := z_from_mean_length(pooled, counts, curves, line.l_prime))[0] > 0:
         rows["z_mean_length"] = check
     if natural.known:
+        _check_reach(pooled, curves.linf[0], rows["l50"][0])
         yields = replace(per_recruit_for(fishery, curves, rows["f"] if fished else None), data=pooled)
         rows |= {name: stacked(yields, name) for name in yields.estimates}
         intervals, notes = dict(yields.intervals), list(yields.notes)
@@ -267,12 +278,26 @@ def _combining_note(found: Mortality) -> list[str]:
     ]
 
 # %% ../../nbs/stock/assessment.ipynb #add18f5f
-def _checked_cohorts(cohorts: object, growth: object, period: Period) -> Result | None:
-    """The cohort model's fit, if there is one. Its Z is of all the samples, so a period leaves it out."""
+def _checked_cohorts(cohorts: object, growth: object) -> Result | None:
+    """The cohort model's fit, if there is one."""
     if cohorts is not None and not hasattr(cohorts, "dome"):
         raise InputError(f"cohorts must be a fit of fit_cohorts, not a {type(cohorts).__name__}.")
     fit = growth if cohorts is None else cohorts
-    return fit if isinstance(fit, Result) and hasattr(fit, "dome") and period is None else None
+    return fit if isinstance(fit, Result) and hasattr(fit, "dome") else None
+
+
+def _other_dome_chance(cohorts: Any, setting: Setting, stocks: Members) -> list[str]:
+    """Why the cohort model gives another chance of a dome, if both were left to weigh one."""
+    weighed = hasattr(cohorts, "chance_of_dome") and cohorts.settings["dome"] is None
+    if not weighed or setting.dome or stocks.gears.top is None:
+        return []
+    own, other = f"{dome_share(stocks.gears):.0%}", f"{cohorts.chance_of_dome:.0%}"
+    return [
+        f"The status uses a chance of {own} that large animals escape the gear, where the cohort model finds "
+        f"{other}. They weigh different evidence: the cohort model follows each sample and knows nothing of M, "
+        "while the status asks which gears give the pooled lengths, with this growth and M. Lengths settle "
+        "neither; knowing the gear does."
+    ] * (own != other)
 
 
 def _doubts_of_growth(growth: object) -> list[str]:
@@ -337,10 +362,8 @@ def assess(
         gear_for(pooled, gear := fitted_gear(gear), meshes),
         landed(pooled, landing_size),
     )
-    cohorts, dome = (
-        _checked_cohorts(cohorts, growth, period),
-        None if dome is None else check_flag("dome", dome),
-    )
+    fit, dome = _checked_cohorts(cohorts, growth), None if dome is None else check_flag("dome", dome)
+    cohorts = fit if period is None else None  # its Z is of all the samples
     spr_limit = check_number("spr_limit (a share, such as 0.3)", spr_limit, low=0.01, high=0.95)
     year_class_sd = check_number("year_class_sd", year_class_sd, low=0, high=3)
     check_same_unit(lfq, growth)
@@ -379,6 +402,7 @@ def assess(
         *natural.notes,
         *_moved_m(natural, fields["estimates"]["m"]),
         *found.notes,
+        *_other_dome_chance(fit, setting, found.stocks),
     ]
     warnings += [*natural.warnings, *found.warnings, *lost, *doubts, *warnings_of(gear, *biology[:2])]
     settings = {"m": natural.setting, "mk": mk, "m_sd": natural.sd if natural.known else None, **given}

@@ -22,7 +22,7 @@ from .catch_curve import CatchCurve
 from .checks import above_linf
 from .chosen_m import ChosenM
 from .curves import Curves, generator
-from .ensemble import CV_LINF, Catch, Check, Ensemble, Members, ensemble, with_limbs
+from .ensemble import CV_LINF, Catch, Check, Ensemble, Members, dome_share, ensemble, with_limbs
 from .gear import GearCurve, Gears, gear_lengths
 from .growth_types import POOR_FIT, SteadyStock
 from .inputs import missed_share
@@ -66,16 +66,16 @@ def _dome_chance(setting: Setting) -> float:
     return 0.4 if getattr(setting.cohorts, "dome", False) else 0.2
 
 
-def _dome_remarks(setting: Setting, steady: Members) -> tuple[list[str], list[str]]:
-    """Warnings and notes."""
-    share = 0 if steady.gears.top is None else float(np.isfinite(steady.gears.top[1:]).mean())
+def _dome_remarks(setting: Setting, stocks: Members, steady: Members) -> tuple[list[str], list[str]]:
+    """Warnings, which no seed moves, and notes, which quote the same draws as the report does."""
+    share = dome_share(stocks.gears)
     if setting.dome and setting.gear is None:
         warning = "Lengths cannot tell how many large animals escape the gear, so the intervals are wide."
         return [Major(f"{warning} Give its curve, or catches by mesh, as gear=.")], []
     advice = (
         "For a gill net, trap or hook give gear= or dome=True, and for a gear that holds them dome=False."
     )
-    if share > LIKELY_DOME:
+    if dome_share(steady.gears.take(slice(1, None))) > LIKELY_DOME:
         return [Major(f"Large animals may escape the gear, which looks like heavy fishing. {advice}")], []
     return [], [
         f"The intervals allow a chance of {share:.0%} that large animals escape the gear. {advice}"
@@ -213,7 +213,7 @@ def by_ensemble(
     stocks, steady, room = weighed(found, natural, fit, rng)
     obstacles, (warnings, notes) = (
         list(_obstacles(setting, steady, found.misfit, room)),
-        _dome_remarks(setting, steady),
+        _dome_remarks(setting, stocks, steady),
     )
     return Mortality(
         stocks,
