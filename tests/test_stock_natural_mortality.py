@@ -4,7 +4,8 @@ import pytest
 
 import lfanb
 from lfanb import Growth, InputError, natural_mortality
-from lfanb.stock.natural_mortality import ESTIMATORS
+from lfanb.growth.life_history import life_history
+from lfanb.stock.natural_mortality import ESTIMATORS, total_cm_line
 
 
 @pytest.mark.parametrize(
@@ -131,3 +132,10 @@ def test_the_kind_of_length_in_the_data_is_heeded(kind):
     with pytest.raises(InputError, match=f"{kind} lengths"):
         natural_mortality(lfanb.Result(method="", estimates={}, growth=growth, data=lfq), temperature=15)
     assert lfanb.assess(lfanb.combine({"a": lfq, "b": plain}), growth, n=0).status == "unknown"
+
+
+@pytest.mark.parametrize(("unit", "size"), [("mm", 10), (" MM", 10), ("µm", 1e4), ("m", 0.01)])
+def test_m_and_the_prior_of_growth_read_a_unit_alike(unit, size):
+    assert total_cm_line(unit, "total", None) == pytest.approx((0, 1 / size))
+    lfq = lfanb.LengthFrequencies([10 * size, 11 * size], ["2020-01-01"], [5, 5], unit=unit)
+    assert life_history(lfq).units == ((pytest.approx(1 / size), 1),)

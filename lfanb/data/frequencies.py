@@ -380,6 +380,11 @@ def check_frequencies(lfq: object, *, for_growth: bool = False) -> LengthFrequen
     return lfq
 
 
+def centimetres_in(unit: str | None) -> float | None:
+    """The centimetres in a unit of length, if it is a known one."""
+    return {"µm": 1e-4, "mm": 0.1, "cm": 1.0, "in": 2.54, "m": 100.0}.get((unit or "").strip().lower())
+
+
 def length_quantile(lfq: LengthFrequencies, share: float) -> float:
     """The upper edge of the class by which `share` of the measured animals is reached."""
     below = np.cumsum(lfq.measured.sum(axis=1))

@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 from scipy.special import softmax
 
-from ..data.frequencies import LengthFrequencies, length_quantile
+from ..data.frequencies import LengthFrequencies, centimetres_in, length_quantile
 from ..data.time import Floats
 
 # %% ../../nbs/growth/life_history.ipynb #7791f27f
-_CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54, "µm": 1e-4}
 _SMALLEST_FISH = 5.0  # cm; the regressions are not carried below it
 
 
@@ -49,7 +48,7 @@ class LifeHistory:
 def life_history(lfq: LengthFrequencies, temperature: float | None = None) -> LifeHistory:
     """The prior for the animals of `lfq`."""
     largest = length_quantile(lfq, 0.999)
-    readings = np.array([_CENTIMETRES[lfq.unit]] if lfq.unit in _CENTIMETRES else [0.1, 1.0])
+    readings = np.array([known] if (known := centimetres_in(lfq.unit)) else [0.1, 1.0])
     chances = softmax(-0.5 * (np.log(largest * readings / 30) / 1.1) ** 2)
     fish = 0.4 if lfq.length_type in ("carapace", "mantle", "shell") else 0.8
     return LifeHistory(

@@ -43,7 +43,7 @@ from lfanb.stock.inputs import (
 )
 from .mean_length import z_from_mean_length
 from .mortality import LIKELY_DOME, Z_SOURCES, Mortality, Setting, by_ensemble, by_line
-from .natural_mortality import Conversion, LifeHistory
+from .natural_mortality import Conversion, Traits
 from .per_recruit import Fishery, per_recruit_for
 from .pooling import Period, Weights, chosen_samples, one_season, pooled_rows, pooling_note
 from .recruitment import recruitment_for
@@ -356,7 +356,7 @@ def assess(
         "to_total_cm": to_total_cm,
     }
     typical = np.average(lfq.lengths, weights=pooled.counts.sum(axis=1))
-    history = LifeHistory(unit=lfq.unit, length_type=length_type or lfq.length_type, length=typical, **given)  # type: ignore[arg-type]
+    traits = Traits(unit=lfq.unit, length_type=length_type or lfq.length_type, length=typical, **given)  # type: ignore[arg-type]
     biology = _Biology(fitted_maturity(maturity, mature_from), fitted_weight(length_weight), lfq.unit)
     known, (size, warnings) = (
         gear_for(pooled, gear := fitted_gear(gear), meshes),
@@ -370,7 +370,7 @@ def assess(
     check_m(m, mk, m_sd)
     check_bound("length_range", length_range, (0, 0))
     maturity_rows(biology.maturity, curves.linf[0], 1, lfq.unit)
-    natural = chosen_m(m, mk, m_sd, history, curves)
+    natural = chosen_m(m, mk, m_sd, traits, curves)
     odd = natural.known and not 0.05 <= natural.centre[0] / curves.k[0] <= 20  # beyond LBSPR's range of M/K
     plain = length_range is not None or odd or not (natural.known or dome)
     z_from = check_choice("z_from", z_from or ("catch_curve" if plain else "combined"), Z_SOURCES)
@@ -391,7 +391,7 @@ def assess(
         found = by_line(setting, line, curves, natural, rng)
     else:
         many = curves_of(growth, max(MEMBERS, curves.rows - 1))
-        found = by_ensemble(setting, line, many, curves, chosen_m(m, mk, m_sd, history, many), rng)
+        found = by_ensemble(setting, line, many, curves, chosen_m(m, mk, m_sd, traits, many), rng)
     found = found._replace(obstacles=(*found.obstacles, *_doubts_of_growth(growth)))
     fields = _assessed(setting, found, line, natural, biology, spr_limit, seed)
     doubts, notes = _remarks_of_lengths(line, setting, curves.linf[0], fields["estimates"]["l50"])
@@ -406,7 +406,7 @@ def assess(
     ]
     warnings += [*natural.warnings, *found.warnings, *lost, *doubts, *warnings_of(gear, *biology[:2])]
     settings = {"m": natural.setting, "mk": mk, "m_sd": natural.sd if natural.known else None, **given}
-    settings |= {"length_type": history.length_type, "maturity": biology.maturity, "spr_limit": spr_limit}
+    settings |= {"length_type": traits.length_type, "maturity": biology.maturity, "spr_limit": spr_limit}
     settings |= {"length_weight": biology.length_weight, "dome": dome, "landing_size": landing_size}
     settings |= {"cohorts": None if cohorts is growth else cohorts, "z_from": z_from}
     result = Assessment(
@@ -415,7 +415,7 @@ def assess(
         z_by_method=found.methods,
         fitted=found.fitted,
         catch_curve=line,
-        m_estimates=history.comparison(curves.estimate),
+        m_estimates=traits.comparison(curves.estimate),
         pooled=pooled,
         warnings=tuple(warnings),
         data=lfq,

@@ -17,7 +17,7 @@ from ..core.advice import Blocking, Major
 from ..core.errors import InputError, check_number
 from ..data.time import Floats
 from .curves import Curves
-from .natural_mortality import ESTIMATORS, LifeHistory, estimator_names, given_m, predicted
+from .natural_mortality import ESTIMATORS, Traits, estimator_names, given_m, predicted
 
 # %% ../../nbs/stock/chosen_m.ipynb #8a9270e4
 @dataclass(frozen=True)
@@ -54,28 +54,28 @@ def _error_remark(sd: float) -> str:
     return f", and may be off by a factor of {np.exp(1.96 * sd):.1f} (95%; m_sd={sd:.2g}), which is in the intervals."
 
 # %% ../../nbs/stock/chosen_m.ipynb #c9293d92
-def _by_estimators(m: Any, m_sd: float | None, history: LifeHistory, curves: Curves) -> ChosenM:
-    centre, sd, names = predicted(history, estimator_names("m", m), curves.linf, curves.k)
+def _by_estimators(m: Any, m_sd: float | None, traits: Traits, curves: Curves) -> ChosenM:
+    centre, sd, names = predicted(traits, estimator_names("m", m), curves.linf, curves.k)
     needs, sd = {need for name in names for need in ESTIMATORS[name].needs}, sd if m_sd is None else m_sd
     remark = f"M is predicted by {' pooled with '.join(ESTIMATORS[name].source for name in names)}"
     if "linf" in needs:
-        remark += f", from an Linf of {history.known(curves.linf, curves.k)['linf'][0]:.1f} cm total length"
+        remark += f", from an Linf of {traits.known(curves.linf, curves.k)['linf'][0]:.1f} cm total length"
     if "length" in needs:
-        remark += f", at the mean length of the catch ({history.length:.3g})"
+        remark += f", at the mean length of the catch ({traits.length:.3g})"
     remark += _error_remark(sd)
-    if history.length_type in ("carapace", "mantle", "shell"):
+    if traits.length_type in ("carapace", "mantle", "shell"):
         remark += " The estimator comes from fishes, and may be further off for other animals."
-    if history.temperature is not None and "temperature" not in needs:
+    if traits.temperature is not None and "temperature" not in needs:
         remark += " The temperature would not improve it; m='pauly' uses that."
     warm = Major(
         "At 20 °C or more, Pauly's M is on average 1.75 times the measured one, which makes fishing look light. "
         "Try m='then_refit', or give tmax=."
     )
-    biased = names == ["pauly"] and (history.temperature or 0) >= 20
+    biased = names == ["pauly"] and (traits.temperature or 0) >= 20
     return ChosenM(centre, sd, m, "k" in needs, (remark,), (warm,) * biased)
 
 
-def chosen_m(m: Any, mk: float | None, m_sd: float | None, history: LifeHistory, curves: Curves) -> ChosenM:
+def chosen_m(m: Any, mk: float | None, m_sd: float | None, traits: Traits, curves: Curves) -> ChosenM:
     if mk is not None or isinstance(m, Real):
         centre, name = (given_m(float(m), curves.rows), "M") if mk is None else (mk * curves.k, "M/K")
         return ChosenM(
@@ -85,7 +85,7 @@ def chosen_m(m: Any, mk: float | None, m_sd: float | None, history: LifeHistory,
             mk is not None,
             (f"{name} is taken as {mk or m:.3g}{_error_remark(m_sd or 0)}",),
         )
-    usable = history.usable(curves.estimate)
+    usable = traits.usable(curves.estimate)
     if (
         m is None
         and (m := next((name for name in ("hamel_cope", "then_refit") if name in usable), None)) is None
@@ -94,9 +94,9 @@ def chosen_m(m: Any, mk: float | None, m_sd: float | None, history: LifeHistory,
             "M is left out, and with it F, E and yield. Give m= (per year) or tmax= (the oldest age known), or "
             "to_total_cm= to estimate it from growth."
         )
-        note = f"To be estimated from growth, M needs {history.remedy('linf')}."
+        note = f"To be estimated from growth, M needs {traits.remedy('linf')}."
         return ChosenM(np.full(curves.rows, np.nan), 0.0, None, False, (note,), (warning,))
-    return _by_estimators(m, m_sd, history, curves)
+    return _by_estimators(m, m_sd, traits, curves)
 
 # %% ../../nbs/stock/chosen_m.ipynb #86b5c8e9
 def m_below(z: Floats, centre: Floats, sd: float, levels: Floats) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..core.advice import Major
 from ..core.errors import InputError, check_bound, check_number
-from ..data.frequencies import LengthFrequencies
+from ..data.frequencies import LengthFrequencies, centimetres_in
 from ..data.time import Floats
 from ..growth.curve import Growth
 from ..growth.result import Result
@@ -24,7 +24,6 @@ from .biology import LengthWeightFit, MaturityFit, fit_length_weight, fit_maturi
 from .curves import check_same_unit, curves_of, errors, stacked
 from .gear import AnyGear, GearCurve, known_gear
 from .gillnet import GillnetFit, Meshes, fit_gillnet
-from .natural_mortality import CM_IN
 from .selection import LN19, Selection, maturity_curve
 
 # %% ../../nbs/stock/inputs.ipynb #d5f298a1
@@ -60,7 +59,7 @@ def fit_rows(fit: Result, name: str, rows: int) -> Floats:
 
 def _into(unit: str | None, fit: Result) -> float:
     """What turns the lengths of a fit into `unit`."""
-    own, other = (CM_IN.get((name or "").strip().lower()) for name in (fit._unit(), unit))
+    own, other = centimetres_in(fit._unit()), centimetres_in(unit)
     return own / other if own and other else 1.0
 
 # %% ../../nbs/stock/inputs.ipynb #f48eb082

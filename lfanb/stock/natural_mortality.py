@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, check_choice, check_number
-from ..data.frequencies import LENGTH_TYPES
+from ..data.frequencies import LENGTH_TYPES, centimetres_in
 from ..data.time import Floats
 from ..growth.curve import Growth
 from ..growth.result import Result, growth_of
@@ -68,7 +68,6 @@ ESTIMATORS = {
 
 # %% ../../nbs/stock/natural_mortality.ipynb #8096e04a
 Conversion: TypeAlias = float | tuple[float, float] | None
-CM_IN = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
 
 
 def total_cm_line(
@@ -82,14 +81,14 @@ def total_cm_line(
         if len(line) != 2:
             raise InputError(f"to_total_cm must be a factor or (intercept, slope), not {to_total_cm!r}.")
         return check_number("to_total_cm", line[0]), check_number("to_total_cm", line[1], above=0)
-    factor = CM_IN.get((unit or "").strip().lower())
+    factor = centimetres_in(unit)
     if factor and (length_type == "total" or (length_type is None and factor == 1)):
         return 0.0, factor
     return None
 
 
 @dataclass(frozen=True, kw_only=True)
-class LifeHistory:
+class Traits:
     """What the user knows beyond the growth curve."""
 
     unit: str | None
@@ -133,7 +132,7 @@ class LifeHistory:
         conversion = "to_total_cm=, the factor or (intercept, slope) that turns them into total length in cm"
         if self.length_type not in (None, "total"):
             return f"total length in cm, but these are {self.length_type} lengths: give {conversion}"
-        if (self.unit or "").strip().lower() in CM_IN:
+        if centimetres_in(self.unit):
             return (
                 f"total length in cm, but these lengths are in {self.unit} and of unstated kind: give "
                 f"length_type='total' if they are total lengths, or else {conversion}"
@@ -184,15 +183,15 @@ def estimator_names(argument: str, methods: Any) -> list[str]:
     return [check_choice(argument, methods, [*ESTIMATORS, "pooled"])]
 
 
-def predicted(history: LifeHistory, names: list[str], linf: Any, k: Any) -> tuple[Floats, float, list[str]]:
+def predicted(traits: Traits, names: list[str], linf: Any, k: Any) -> tuple[Floats, float, list[str]]:
     """M for each curve, the SD of its logarithm, and the estimators behind it."""
     if names == ["pooled"]:
-        usable = history.usable(Growth(np.ravel(linf)[0], np.ravel(k)[0]))
+        usable = traits.usable(Growth(np.ravel(linf)[0], np.ravel(k)[0]))
         names = next(found for pool in _POOLS if (found := [name for name in pool if name in usable]))
     if len(names) == 1:
-        return history.predict(names[0], linf, k), ESTIMATORS[names[0]].sd, names
+        return traits.predict(names[0], linf, k), ESTIMATORS[names[0]].sd, names
     sds = np.array([ESTIMATORS[name].sd for name in names])
-    logs = [np.log(history.predict(name, linf, k)) + ESTIMATORS[name].bias for name in names]
+    logs = [np.log(traits.predict(name, linf, k)) + ESTIMATORS[name].bias for name in names]
     weights = sds**-2
     return np.exp(np.average(logs, axis=0, weights=weights)), float(np.average(sds, weights=weights)), names
 
@@ -223,7 +222,7 @@ def natural_mortality(
         lfanb.natural_mortality(lfanb.Growth(linf=24.25, k=0.39), "hamel_cope", tmax=8)
     """
     curve, data = growth_of(growth), growth.data if isinstance(growth, Result) else None
-    history = LifeHistory(
+    traits = Traits(
         unit=growth._unit() if isinstance(growth, Result) else "cm",
         length_type=data.length_type if length_type is None and data is not None else length_type,
         to_total_cm=to_total_cm,
@@ -232,4 +231,4 @@ def natural_mortality(
         maturity_age=maturity_age,
         length=length,
     )
-    return float(predicted(history, estimator_names("method", method), curve.linf, curve.k)[0][0])
+    return float(predicted(traits, estimator_names("method", method), curve.linf, curve.k)[0][0])
