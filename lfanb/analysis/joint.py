@@ -263,7 +263,7 @@ def join(
         oldest=oldest,
     )
 
-
+# %% ../../nbs/analysis/joint.ipynb #2c57b246
 def _basis(sources: Sources, lengths: CombinedFit | None) -> str:
     ages, tags, prior = sources
     numbers = {

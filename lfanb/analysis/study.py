@@ -101,7 +101,7 @@ def _begins_as_study(path: Path) -> bool:
         start = file.read(30 + len(_CONTENTS))  # the header of the first member, then its name
     return start.startswith(b"PK") and start.endswith(_CONTENTS.encode())
 
-
+# %% ../../nbs/analysis/study.ipynb #a8306559
 def is_study(path: str | os.PathLike[str]) -> bool:
     """Whether a file is meant as a study, by its name or its first bytes. It may still be damaged."""
     path = Path(path).expanduser()

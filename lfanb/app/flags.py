@@ -57,7 +57,7 @@ def _period(text: str) -> int | tuple[str, ...]:
 def _numbers_or_name(text: str) -> float | tuple[float, ...] | str:
     return text if text.isalpha() else _numbers(text)
 
-
+# %% ../../nbs/app/flags.ipynb #f73a94b1
 _ON_OFF: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 _RANGE: dict[str, Any] = {"type": _numbers, "metavar": "LOW,HIGH"}
 READING: dict[str, dict[str, Any]] = {
@@ -121,6 +121,8 @@ EVIDENCE: dict[str, dict[str, Any]] = {
     "ageing_error": {"type": float, "metavar": "CV", "help": "of an age reading (default: 0.05)"},
     "by_length": {**_ON_OFF, "help": "whether the aged were picked by length (default: the data decide)"},
 }
+
+# %% ../../nbs/app/flags.ipynb #8b30fe76
 STOCK: dict[str, dict[str, Any]] = {
     "m": {
         "type": _number_or_names,
@@ -185,6 +187,8 @@ BY: dict[str, dict[str, Any]] = {
         "help": "a stock for each value of this column, or for each sheet with --by sheet; may be repeated",
     }
 }
+
+# %% ../../nbs/app/flags.ipynb #db04e435
 MANY: dict[str, dict[str, Any]] = {
     "per_stock": {
         "type": Path,

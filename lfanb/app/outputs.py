@@ -36,7 +36,7 @@ def _earlier_figures(folder: Path) -> dict[str, bytes | None]:
     except OSError:
         return {}
 
-
+# %% ../../nbs/app/outputs.ipynb #c208078a
 @dataclass(frozen=True)
 class Outputs:
     """Where each file goes. The fields are named as their flags."""

@@ -127,7 +127,7 @@ def _bumps(mids: Floats, count: int, smallest: float, largest: float) -> Floats:
     bumps = np.exp(-0.5 * ((np.clip(mids, centres[0], largest + 0.05) - centres[:, None]) / spacing) ** 2)
     return np.asarray(bumps / np.sqrt((bumps**2).sum(axis=0)))
 
-
+# %% ../../nbs/cohorts/samples.ipynb #21ad1a23
 def prepare_samples(lfq: LengthFrequencies) -> Samples:
     """`lfq` in the form that the cohort model fits."""
     if (years := np.unique(np.floor(lfq.times)).size) > MAX_YEARS:

@@ -130,7 +130,7 @@ class Evaluation(NamedTuple):
     known: Floats  # information about the effects, were the proportions known
     estimated: Floats  # the same, allowing for their estimation
 
-
+# %% ../../nbs/lfem/model.ipynb #9a541d40
 class SurveyModel(_Layout):
     """One model for one set of surveys, with its likelihood."""
 

@@ -85,7 +85,7 @@ class Findings:
         """A row's estimate, lower and upper limit; NaN for what it lacks."""
         return [np.nan if value is None else float(value) for value in self.figures.get(name, [None] * 3)]
 
-
+# %% ../../nbs/many/findings.ipynb #49ce6ed0
 def _size(lfq: object) -> dict[str, Any]:
     if not isinstance(lfq, LengthFrequencies):
         return {}

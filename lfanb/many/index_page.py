@@ -125,7 +125,7 @@ def _cell(stock: Findings, name: str) -> tuple[str, str]:
     unit = f" {stock.unit}" if name == "linf" and stock.unit else ""
     return readable(estimate) + unit, f"{readable(lower)}–{readable(upper)}" if upper > lower else ""
 
-
+# %% ../../nbs/many/index_page.ipynb #17f36d6e
 def index_html(found: Mapping[Any, Findings], reports: Mapping[Any, str], title: str) -> str:
     """The text of the index page. `reports` are the paths of the reports."""
 

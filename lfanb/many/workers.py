@@ -121,7 +121,7 @@ def _asking_scheduler() -> Iterator[None]:
             f"The Dask scheduler does not answer ({type(error).__name__}). Check it and run again."
         ) from None
 
-
+# %% ../../nbs/many/workers.ipynb #15ebb994
 class DaskPool:
     """The workers of a Dask client."""
 

@@ -136,7 +136,7 @@ def _counts(found: AnimalTable, named: str | bool | None) -> Floats:
     )
     return np.where(counts > 0, counts, np.nan)
 
-
+# %% ../../nbs/reading/ages.ipynb #5b70bcee
 def _capture_times(found: AnimalTable, named: str | None) -> Floats | None:
     """Decimal years, or shares of the year if only the month is given."""
     table = found.table

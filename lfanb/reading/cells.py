@@ -132,7 +132,7 @@ class Cells:
             values.append(distinct)
         return replace(self, codes=np.hstack([self.codes, added]), values=np.concatenate(values), fields=None)
 
-
+# %% ../../nbs/reading/cells.ipynb #f3f768a0
 def _tidied(codes: Indices, raw: Iterable[Any], **about: Any) -> Cells:
     """Cells from codes into `raw`, which starts with a blank."""
     recoded, values = pd.factorize(np.fromiter(map(as_value, raw), dtype=object))

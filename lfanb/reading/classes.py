@@ -262,7 +262,7 @@ def _implied_edges(lengths: Lengths) -> Floats | None:
         else None
     )
 
-
+# %% ../../nbs/reading/classes.ipynb #9aa04dd9
 def _before_rounding(values: Floats, step: float) -> tuple[Floats, float] | None:
     """Even classes and their width, if rounding them gives `values`: 10.3, 10.7, 11 are thirds."""
     gaps = np.diff(values)
@@ -341,7 +341,7 @@ def _are_measurements(lengths: Lengths, usual: Lengths, step: float, width: floa
         return bool(on_edges and step < 0.5 and (places > 60 or values.size < places / 2))
     return on_edges and ((step < 0.5 and width > step) or (step <= 1 and width >= 5 * step))
 
-
+# %% ../../nbs/reading/classes.ipynb #10f2ce70
 def _closed_classes(lengths: Lengths, width: float | None) -> tuple[Floats, float]:
     usual = lengths.only(~_strays(lengths))
     if (lengths.lower < lengths.upper).any():

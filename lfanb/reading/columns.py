@@ -95,7 +95,7 @@ def _date_form(table: Table, column: int) -> str | None:
         form if form in ("year", "yearless") else "month" if form.startswith(("month", "quarter")) else "day"
     )
 
-
+# %% ../../nbs/reading/columns.ipynb #1e3f0889
 def _date_parts(table: Table, free: list[int], forms: dict[int, str | None]) -> dict[str, int]:
     def named(part: Terms, high: int) -> list[int]:
         found = [column for column in free if names_part(table.titles[column], part)]
@@ -189,7 +189,7 @@ def mean_month(table: Table, column: int) -> float:
     months = days[:, 2 if (days[:, 1] > 12).any() else 1]
     return float(np.mean(12 * days[:, 0] + months)) if days.size else np.inf
 
-
+# %% ../../nbs/reading/columns.ipynb #a4d8978e
 def _whole_date(table: Table, whole: list[int], parts: dict[str, int]) -> int | None:
     """The likeliest column of whole dates, unless `parts` are more to be trusted."""
 

@@ -150,7 +150,7 @@ def _check_named(shape: _Shape, column: int) -> None:
             "means none, or count=False if each row is one animal."
         )
 
-
+# %% ../../nbs/reading/count_column.ipynb #6131563c
 def _named(shape: _Shape, free: list[int], numeric: list[int]) -> list[int]:
     """The column that both name and shape allow, or one for each sex."""
     table = shape.table
@@ -268,7 +268,7 @@ def _unnamed(shape: _Shape, possible: list[int], weights: list[int]) -> list[int
         table.notes.append("Each length appears once, as in a tally: give count= if a column counts them.")
     return found or weights[:1]
 
-
+# %% ../../nbs/reading/count_column.ipynb #996ac1d1
 def _note_unused(shape: _Shape, numeric: list[int], counts: list[int]) -> None:
     """Columns that could change the counts, but were not used."""
     table = shape.table

@@ -235,7 +235,7 @@ def _dates(
     width = len(header.columns)
     return dates, np.ravel(year_of[:, None] * width + np.arange(width))
 
-
+# %% ../../nbs/reading/dated_columns.ipynb #f40b4611
 def dates_as_columns(table: Table) -> Entries:
     """A table whose header runs through dates."""
     if table.hints.date_columns or table.hints.count:

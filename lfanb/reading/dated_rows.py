@@ -309,7 +309,7 @@ def _check_classes(table: Table, rows: Indices, classes: list[int], dates: Colle
             "columns. Correct it, or put tables that stand side by side beneath each other."
         )
 
-
+# %% ../../nbs/reading/dated_rows.ipynb #8cf6885b
 def samples_as_rows(table: Table) -> Entries:
     """A table whose header runs through lengths."""
     cells, classes = table.cells, class_columns(table)

@@ -76,7 +76,7 @@ def _from_digits(digits: str) -> Stamp | None:
         return Stamp("day", int(digits[:4]), int(digits[4:6]), int(digits[6:]))
     return None
 
-
+# %% ../../nbs/reading/dates.ipynb #a9f895c1
 def _from_numbers(parts: list[str]) -> Stamp | None:
     sizes, numbers = "".join(str(min(len(part), 9)) for part in parts), list(map(int, parts))
     if len(parts) == 1:
@@ -346,7 +346,7 @@ def _check_whole_years(days: dict[Stamp, datetime.date | None], describe: Callab
             "it is their total, or give its month."
         )
 
-
+# %% ../../nbs/reading/dates.ipynb #fa2513fd
 def period_of(stamps: list[Stamp]) -> str:
     """The period that most of `stamps` stand for."""
     settled = _settled(stamps, str)

@@ -81,7 +81,7 @@ def title_date(table: Table) -> tuple[Stamp, str] | None:
             return written, line
     return None
 
-
+# %% ../../nbs/reading/dating.ipynb #f6ff4653
 def _check_seasons(table: Table) -> None:
     """A season's months depend on the place, so they are never guessed."""
 
@@ -179,7 +179,7 @@ def _trailing(table: Table, rows: Indices, starts: Mask) -> Mask:
         table.leave_out(rows[trailing], "for standing apart without a date")
     return trailing
 
-
+# %% ../../nbs/reading/dating.ipynb #8c47d202
 def dated_rows(table: Table, rows: Indices, parts: dict[str, int], wanted: Mask) -> _DatedRows:
     """The date of each wanted row. The others may still pass their date down."""
     cells, given = table.cells, table.hints.date

@@ -102,7 +102,7 @@ def _haul_date(parts: dict[str, Value]) -> str:
         return as_text(parts["month"]) if list(parts) == ["month"] and stamp(parts["month"]) else ""
     return f"{written.a}-{written.b:02}" + (f"-{written.c:02}" if written.c else "")
 
-
+# %% ../../nbs/reading/datras.ipynb #1321dd9f
 def _with_hauls(table: Table, hauls: Table) -> Table:
     """`table` with the date, validity, data type and duration of each row's haul."""
     shared = [

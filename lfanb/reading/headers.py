@@ -82,7 +82,7 @@ def _runs_through_lengths(table: Table) -> bool:
         and (classes[0] > table.columns[0] or table.rows.size == 1)
     )
 
-
+# %% ../../nbs/reading/headers.ipynb #fd20943a
 def _runs_through_dates(table: Table) -> bool:
     dates = sample_columns(table)
     numbers = [column for column in table.columns if column not in dates and is_length(table.heads[column])]
@@ -206,7 +206,7 @@ def _is_worded(cells: Cells, row: int) -> bool:
     values = [value for value in cells.row(row) if not is_missing(value)]
     return len(values) > 1 and not any(map(is_length, values)) and not stamp(values[0])
 
-
+# %% ../../nbs/reading/headers.ipynb #7224aeb4
 def _without_other_tables(table: Table) -> Table:
     """A summary beneath a list has other columns, and its means or sums must not be read as animals."""
     cells, rows, echoes = table.cells, table.rows, set(_echoes(table).tolist())

@@ -106,7 +106,7 @@ class _Candidate:
         follows = np.unique(theirs).size == len(set(zip(own, theirs, strict=True)))
         return bool(steps.size and follows and np.abs(own - theirs).max() <= steps.min())
 
-
+# %% ../../nbs/reading/length_column.ipynb #e919075d
 def by_likelihood(table: Table, columns: list[int], dates: Sequence[int] | None) -> list[int]:
     """`columns` again, with the likeliest to hold the animals' lengths first."""
     if len(columns) < 2:

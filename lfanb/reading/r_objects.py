@@ -99,7 +99,7 @@ def _parsed(content: bytes) -> Any:
     body = memoryview(content)[start.end() :]
     return Lenient(body, expand_altrep=True, altrep_constructor_dict=constructors).parse_all()
 
-
+# %% ../../nbs/reading/r_objects.ipynb #d4186fe1
 def _objects(content: bytes) -> Iterator[tuple[str, Any]]:
     """The name and value of each object that could be a table."""
     import rdata

@@ -55,7 +55,7 @@ def _hints(length: Any, date: Any, count: Any, decimal: Any, dayfirst: Any) -> H
         dayfirst=_flag("dayfirst", dayfirst),
     )
 
-
+# %% ../../nbs/reading/reading.ipynb #075f3419
 def _readers(
     source: Any,
     by: Sequence[Any],

@@ -79,7 +79,7 @@ def _choose_sheets(source: Source, hints: Hints) -> dict[str, list[Table]]:
     one_each = len(set(samples.values())) == len(samples) > 0
     return {name: undated[name] for name in (samples if one_each else list(undated)[:1])}
 
-
+# %% ../../nbs/reading/sheets.ipynb #ca93502e
 def _default_sheets(source: Source, hints: Hints) -> tuple[list[Table], list[str]]:
     chosen = _choose_sheets(source, hints)
     others = listing(quoted(name) for name in source.sheets if name not in chosen)

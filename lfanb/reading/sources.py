@@ -130,7 +130,7 @@ def _as_frame(source: Any) -> pd.DataFrame | None:
 def _text_cells(text: str, headed: bool = False) -> Cells:
     return cells_from_data_file(text) if is_data_file(text) else cells_from_text(text, headed)
 
-
+# %% ../../nbs/reading/sources.ipynb #a914ed14
 def _archive(name: str, content: bytes) -> Source | None:
     """The text tables in a ZIP archive, as sheets. Plain text beside CSV files is a read-me or a disclaimer."""
     with decoding("a workbook or archive", "It may be damaged: download or save it again."):

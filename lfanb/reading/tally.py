@@ -156,7 +156,7 @@ def _lengths(
     )
     return lengths, length_of
 
-
+# %% ../../nbs/reading/tally.ipynb #252ea413
 def tally(
     catalogue: Catalogue,
     selected: Indices,

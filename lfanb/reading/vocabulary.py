@@ -231,7 +231,7 @@ def names_count(name: str) -> bool:
         any(kind.cover(word) for kind in (COUNT, NUMBER, ANIMAL, _COUNTED)) for word in words(name)
     )
 
-
+# %% ../../nbs/reading/vocabulary.ipynb #239f09bb
 def names_animals(name: str) -> bool:
     """Whether `name` is just "Fish" or the like, which may count, number or name them."""
     plain = all(ANIMAL.cover(word) or _COUNTED.cover(word) for word in words(name))

@@ -134,7 +134,7 @@ class Abundance:
         totals = np.log(self.totals)
         return bool(totals @ self.logs >= 0.7 * self.logs @ self.logs or totals.std() > 0.75)
 
-
+# %% ../../nbs/stock/abundance.ipynb #c82b3487
 def by_month(table: Floats, month: Any) -> Floats:
     """A table of class by sample, summed to month by class."""
     return np.asarray(np.eye(month.max() + 1)[month].T @ table.T)

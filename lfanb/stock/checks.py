@@ -76,7 +76,7 @@ def doubts_of_data(lfq: LengthFrequencies, linf: float) -> Iterator[str]:
             "catch. For L50 and yield, pass the data as caught, with gear=(L50, L75) if that is known."
         )
 
-
+# %% ../../nbs/stock/checks.ipynb #3cd7a376
 def doubts_of_line(lfq: LengthFrequencies, line: Line, z: Floats, check: float | None) -> Iterator[str]:
     """`check` is Z from the make-up of the samples, if they show it."""
     if line.size[0] < 5:

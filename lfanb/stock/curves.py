@@ -71,7 +71,7 @@ def generator(seed: int, stream: int = 0) -> np.random.Generator:
     """Random numbers for one step. Steps that share a seed take different streams, to stay independent."""
     return np.random.default_rng([check_integer("seed", seed), stream])
 
-
+# %% ../../nbs/stock/curves.ipynb #92629895
 def errors(drawn: Any) -> Floats:
     """Random errors by row, with none for the estimate."""
     values = np.array(drawn, dtype=float)

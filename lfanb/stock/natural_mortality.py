@@ -86,7 +86,7 @@ def total_cm_line(
         return 0.0, factor
     return None
 
-
+# %% ../../nbs/stock/natural_mortality.ipynb #29c774b6
 @dataclass(frozen=True, kw_only=True)
 class Traits:
     """What the user knows beyond the growth curve."""

@@ -57,7 +57,7 @@ def _sample_totals(lfq: LengthFrequencies, weights: Weights) -> Floats:
         raise InputError(f"weights must have one number for each of the {totals.size} samples, by date.")
     return np.array([check_number(f"weights[{i}]", one, low=0, high=1e15) for i, one in enumerate(given)])
 
-
+# %% ../../nbs/stock/pooling.ipynb #15cd3a98
 def chosen_samples(lfq: LengthFrequencies, period: Period, weights: Weights) -> LengthFrequencies:
     """The samples of `period`, each scaled to its weight."""
     totals = _sample_totals(check_frequencies(lfq), weights)

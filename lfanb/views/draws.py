@@ -62,7 +62,7 @@ def _marginal(values: Floats, limits: tuple[float, float], upright: bool) -> Cha
         return bars.encode(x=alt.X(**along), x2="high:Q", y=alt.Y("draws:Q", axis=None), y2=alt.datum(0))
     return bars.encode(y=alt.Y(**along), y2="high:Q", x=alt.X("draws:Q", axis=None), x2=alt.datum(0))
 
-
+# %% ../../nbs/views/draws.ipynb #a141260e
 def contour_with_marginals(draws: pd.DataFrame, growth: Growth, unit: str | None) -> Chart:
     """The draws and their 95% contour, with a histogram along each axis."""
     density, width, height = density_of(draws), WIDTH - 80, 290

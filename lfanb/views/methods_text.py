@@ -229,7 +229,7 @@ def _recruitment(found: Recruitment) -> Iterator[str]:
 def _per_recruit(found: PerRecruit) -> Iterator[str]:
     yield f"Yield per recruit (Sparre & Venema 1998) used an M of {readable(found.settings['m'])} per year."
 
-
+# %% ../../nbs/views/methods_text.ipynb #b056c188
 @_described.register
 def _lbspr(fit: LbsprFit) -> Iterator[str]:
     inputs = {"L∞": "linf", "M/K": "mk", "maturity": "maturity", "the CV of L∞": "cv_linf"}

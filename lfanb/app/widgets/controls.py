@@ -205,7 +205,7 @@ def figures_html(figures: Mapping[str, tuple[str, str]]) -> str:
     )
     return plain(f'<dl class="lfanb-figures">{"".join(cards)}</dl>')
 
-
+# %% ../../../nbs/app/widgets/controls.ipynb #8b732bdf
 def estimates_of(result: Result, names: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Those of `names` that a result has, with their intervals, as `figures_html` takes them."""
     summary = result.summary()

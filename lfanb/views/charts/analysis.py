@@ -115,7 +115,7 @@ def _status_figure(stock: Assessment, plain: Figure) -> Figure:
         caption += " The verdict says why these odds cannot be taken as they stand."
     return Figure("The odds of overfishing", caption, draw)
 
-
+# %% ../../../nbs/views/charts/analysis.ipynb #8588581e
 @figures.register
 def _analysis_figures(analysis: Analysis) -> dict[str, Figure]:
     found = result_figures(analysis)

@@ -79,7 +79,7 @@ def _traces(fit: BayesFit) -> Chart:
     ]
     return alt.concat(*panels, columns=2, data=inline(table))
 
-
+# %% ../../../nbs/views/charts/bayes.ipynb #6522be02
 def _prior_panel(fit: BayesFit, name: str, title: str) -> Chart:
     values, (mean, sd) = centred(pd.DataFrame(fit.draws))[name].to_numpy(), fit.priors[name]
     low, high = np.quantile(values, [0.005, 0.995])

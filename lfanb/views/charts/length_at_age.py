@@ -72,7 +72,7 @@ def _residuals(fit: LengthAtAgeFit) -> Chart:
         + dots
     )
 
-
+# %% ../../../nbs/views/charts/length_at_age.ipynb #5901cc83
 def _shapes(fit: LengthAtAgeFit) -> Chart:
     behind = pd.DataFrame(fit.curves)["delta_aic"]
     labels = {

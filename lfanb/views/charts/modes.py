@@ -157,7 +157,7 @@ def _mixtures(modes: pd.DataFrame, lfq: LengthFrequencies, color: Any) -> Chart:
         .resolve_scale(y="independent")
     )
 
-
+# %% ../../../nbs/views/charts/modes.ipynb #2478ffb3
 @figures.register
 def _table_figures(table: pd.DataFrame) -> dict[str, Figure]:
     modes, lfq = check_modes(table), data_of(table)

@@ -125,7 +125,7 @@ def _advice(table: pd.DataFrame, limit: float) -> Chart:
         )
     return alt.hconcat(*panels)
 
-
+# %% ../../../nbs/views/charts/stock_advice.ipynb #23d34610
 _STEADY_FIT = (
     "Bars are the pooled lengths, and the red line is the steady stock that fits them best. The grey line is what "
     "the same gear would catch from an unfished stock. Humps that the red line misses are year classes or other gears."

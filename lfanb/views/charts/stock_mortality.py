@@ -125,7 +125,7 @@ def _selection(result: CatchCurve) -> Chart:
         width=WIDTH, height=240
     )
 
-
+# %% ../../../nbs/views/charts/stock_mortality.ipynb #b0c39254
 @figures.register
 def _catch_curve_figures(result: CatchCurve) -> dict[str, Figure]:
     return {
