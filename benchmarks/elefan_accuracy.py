@@ -6,7 +6,7 @@ from common import dataset, publish, reference_path
 from stocks import CASES, random_stock
 
 import lfanb
-from lfanb.data.frequencies import resampled_counts
+from lfanb.data.frequencies import resampler
 from lfanb.elefan.optimisers import Genetic, optimise
 from lfanb.elefan.scoring import goodness
 from lfanb.elefan.search import PER_REPLICATE, THOROUGH, Search
@@ -51,17 +51,15 @@ def against_random_search(seeds):
 
 
 def against_genetic_search(seeds, runs=10):
-    beaten, spared, kinds = [], [], list(CASES)
+    beaten, kinds = [], list(CASES)
     for seed in seeds:
         fit = lfanb.fit_elefan(random_stock(seed, kinds[seed % len(kinds)]), k=K, guard=False)
         problem, target, rng = fit._problem, fit._problem.target, np.random.default_rng(seed)
         curves = np.array([optimise(Genetic(), problem, target, -np.inf, rng) for _ in range(runs)])
         beaten.append(goodness(target.shares(curves).max()) > fit.rn + 1e-9)
-        spared.append(target.scores[0, 0] > 0)
     return (
         f"On {len(seeds)} stocks of every simulated kind, the best of {runs} genetic runs with TropFishR's settings "
-        f"beat it for {sum(beaten)}. TropFishR 1.6.5 itself can report a higher Rn where the smallest class of the "
-        f"first sample is a peak, as in {sum(spared)} of these stocks, because it then counts no troughs."
+        f"beat it for {sum(beaten)}."
     )
 
 
@@ -70,11 +68,9 @@ def replicate_search(seeds):
     for seed in seeds:
         lfq = random_stock(seed)
         problem = lfanb.fit_elefan(lfq, k=K)._problem
-        target, shares = problem.target_for(resampled_counts(lfq, rng)), []
-        for search in (Search(problem, PER_REPLICATE), Search(problem, THOROUGH)):
-            grid = search.grid(target)
-            shares.append(search.best(target, grid, search.least_evidence(grid))[1])
-        ratios.append(shares[0] / shares[1])
+        target, full = problem.target_for(resampler(lfq)(rng)), Search(problem, THOROUGH)
+        grid, light = full.grid(target), Search(problem, PER_REPLICATE).best_of_each(target.board, [0])
+        ratios.append(light[0, -1] / full.best(target, grid, full.least_evidence(grid))[1])
     return (
         f"The lighter search of a bootstrap replicate reaches a median {np.median(ratios):.1%} of the ESP that the "
         f"full search finds on the same replicate, and at least {np.quantile(ratios, 0.1):.0%} for nine in ten."

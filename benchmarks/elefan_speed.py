@@ -1,47 +1,40 @@
-"""ELEFAN's speed and memory on synlfq5b, beside TropFishR where that is installed."""
+"""ELEFAN's speed and memory on synlfq5b, beside TropFishR. Needs a quiet machine."""
 
 import resource
-import time
+from functools import partial
 
 import pandas as pd
 from common import dataset, publish, seconds
-from peer import peer_seconds
+from peer import SETTINGS, in_turns
 
 import lfanb
 from lfanb.core.running import limit_threads
 
-SETTINGS = {"linf": (60, 120), "k": (0.05, 2), "window": 11}
+REPLICATES = 1000
 
 if __name__ == "__main__":
-    lfq, (peer, source) = dataset("synlfq5b"), peer_seconds()
-
-    def bootstrap(n=1000, **options):
-        return lfanb.bootstrap_elefan(lfq, n, progress=False, **SETTINGS, **options)
-
-    def once(work):
-        start = time.process_time()
-        work()
-        return time.process_time() - start
-
+    lfq = dataset("synlfq5b")
+    fit = partial(lfanb.fit_elefan, lfq, **SETTINGS)
+    bootstrap = partial(lfanb.bootstrap_elefan, lfq, REPLICATES, progress=False, **SETTINGS)
+    # Each with its repeats in a round, and the number of fits that the peer needs for the same work.
+    works = {
+        "one fit": (fit, 15, 1),
+        "one fit, without the guard": (partial(fit, guard=False), 15, 1),
+        "1000 replicates": (bootstrap, 3, REPLICATES),
+        "1000 genetic replicates, without the guard": (
+            partial(bootstrap, method="genetic", guard=False),
+            1,
+            REPLICATES,
+        ),
+        "one seasonal fit": (partial(fit, seasonal=True), 1, None),
+        "1000 seasonal replicates": (partial(bootstrap, seasonal=True), 1, None),
+        "a 100 by 100 surface, with its fit": (partial(lfanb.response_surface, lfq, **SETTINGS), 3, None),
+        "the default sensitivity table": (partial(lfanb.sensitivity, lfq, **SETTINGS), 1, None),
+    }
     with limit_threads(1):
-        fit = seconds(lambda: lfanb.fit_elefan(lfq, **SETTINGS), 7)
-        unguarded = seconds(lambda: lfanb.fit_elefan(lfq, guard=False, **SETTINGS), 7)
-        replicates = seconds(bootstrap)
-        genetic = once(lambda: bootstrap(method="genetic", guard=False))
-        per_core = [
-            ("one fit", fit, peer),
-            ("one fit, without the guard", unguarded, peer),
-            ("1000 replicates", replicates, 1000 * peer),
-            ("1000 genetic replicates, without the guard", genetic, 1000 * peer),
-            ("one seasonal fit", seconds(lambda: lfanb.fit_elefan(lfq, seasonal=True, **SETTINGS)), None),
-            ("1000 seasonal replicates", once(lambda: bootstrap(seasonal=True)), None),
-            (
-                "a 100 by 100 surface, with its fit",
-                seconds(lambda: lfanb.response_surface(lfq, **SETTINGS)),
-                None,
-            ),
-            ("the default sensitivity table", seconds(lambda: lfanb.sensitivity(lfq, **SETTINGS)), None),
-        ]
+        took, peer, source = in_turns(
+            lambda: {name: seconds(work, repeats) for name, (work, repeats, _) in works.items()}
+        )
     publish(
         __file__,
         "ELEFAN: speed",
@@ -49,10 +42,11 @@ if __name__ == "__main__":
         "one such fit for each replicate.",
         pd.DataFrame(
             [
-                (work, f"{took:.3g}", f"{theirs / took:,.0f}" if theirs else "")
-                for work, took, theirs in per_core
+                (name, f"{took[name]:.3g}", f"{took[name] / peer:.2g}")
+                + (f"{fits * peer / took[name]:,.0f}" if fits else "",)
+                for name, (_, _, fits) in works.items()
             ],
-            columns=["Work", "Seconds", "Times faster than TropFishR"],
+            columns=["Work", "Seconds", "In peer fits", "Times faster than TropFishR"],
         ),
-        f"Peak memory over all the warm runs: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.",
+        f"Peak memory over all the runs: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.",
     )

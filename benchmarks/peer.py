@@ -1,28 +1,48 @@
-"""The unit of the speed targets: one genetic fit of synlfq5b by TropFishR."""
+"""TropFishR's genetic fit, which on synlfq5b is the unit of the speed targets."""
 
-import statistics
 import subprocess
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
 
-from common import HERE, reference_path
+import pandas as pd
+from common import HERE, dataset
 
-BASELINE = 8.9  # seconds, for TropFishR 1.6.5 on one core of a like machine
+import lfanb
+
+SETTINGS = {"linf": (60, 120), "k": (0.05, 2), "window": 11}
 
 
-def peer_seconds(seeds=(1, 2, 3)):
-    """The median CPU time of the fit, and a sentence that says where it is from."""
-    command = ["Rscript", HERE / "tropfishr_fit.R", reference_path("data/synlfq5b.csv")]
-    try:
-        runs = [
-            subprocess.run([*command, str(seed)], capture_output=True, text=True, check=True)
-            for seed in seeds
-        ]
-    except (OSError, subprocess.CalledProcessError):
-        return (
-            BASELINE,
-            f"TropFishR is not installed here, so its genetic fit of synlfq5b counts as {BASELINE} s.",
-        )
-    took = statistics.median(float(run.stdout.split()[-3]) for run in runs)
-    return (
-        took,
-        f"TropFishR's genetic fit of synlfq5b took {took:.1f} s in the same run (median of {len(seeds)} seeds).",
+class PeerFit(NamedTuple):
+    seconds: float
+    rn: float
+    growth: lfanb.Growth
+
+
+def peer_fit(lfq, seed, *, linf, k, window):
+    with tempfile.TemporaryDirectory() as folder:
+        pd.DataFrame(lfq.counts, lfq.lengths, lfq.dates.astype(str)).to_csv(file := Path(folder, "wide.csv"))
+        command = ["Rscript", HERE / "tropfishr_fit.R", file, *map(str, (seed, window, *linf, *k))]
+        try:
+            printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        except (OSError, subprocess.CalledProcessError) as error:
+            raise SystemExit(f"This benchmark needs R with TropFishR. {error}") from None
+    took, rn, *curve = map(float, printed.split()[-5:])
+    return PeerFit(took, rn, lfanb.Growth(*curve))
+
+
+def in_turns(measure, rounds=5):
+    """The median of each figure of `measure()` and of the peer's time, and a sentence on the latter.
+
+    They take turns, because a shared machine's speed drifts by a third within minutes.
+    """
+    lfq = dataset("synlfq5b")
+    table = pd.DataFrame(
+        {"peer": peer_fit(lfq, seed, **SETTINGS).seconds, **measure()} for seed in range(1, rounds + 1)
     )
+    peer = table.pop("peer")
+    source = (
+        f"Each figure is the median of {rounds} rounds, taken in turn with TropFishR's genetic fit of synlfq5b, which "
+        f"took {peer.median():.1f} CPU seconds ({peer.min():.1f} to {peer.max():.1f})."
+    )
+    return table.median(), peer.median(), source

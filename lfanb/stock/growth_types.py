@@ -60,7 +60,7 @@ class SteadyStock:
     def catch(self, fm: Floats, selection: Floats) -> Floats:
         """Shares of the catch by row and class."""
         caught = selection * self.standing(fm[:, None] * selection).sum(axis=1)
-        return np.asarray(caught / caught.sum(axis=1, keepdims=True))
+        return np.asarray(caught / caught.sum(axis=1, keepdims=True).clip(1e-300))
 
     def spr(self, fishing: Floats, l50: Floats, spread: Floats, fecundity: float = 3.0) -> Floats:
         """SPR by row, for maturity with this L50 and spread."""
