@@ -35,18 +35,15 @@ if __name__ == "__main__":
         took, peer, source = in_turns(
             lambda: {name: seconds(work, repeats) for name, (work, repeats, _) in works.items()}
         )
+    rows = []
+    for name, (_, _, fits) in works.items():
+        share = took[name] / peer
+        rows.append((name, f"{took[name]:.3g}", f"{share:.3g}", f"{fits / share:,.0f}" if fits else ""))
     publish(
         __file__,
         "ELEFAN: speed",
         f"synlfq5b with Linf 60-120, K 0.05-2 and window 11; warm CPU time on one core. {source} fishboot runs "
         "one such fit for each replicate.",
-        pd.DataFrame(
-            [
-                (name, f"{took[name]:.3g}", f"{took[name] / peer:.2g}")
-                + (f"{fits * peer / took[name]:,.0f}" if fits else "",)
-                for name, (_, _, fits) in works.items()
-            ],
-            columns=["Work", "Seconds", "In peer fits", "Times faster than TropFishR"],
-        ),
+        pd.DataFrame(rows, columns=["Work", "Seconds", "In peer fits", "Times faster than TropFishR"]),
         f"Peak memory over all the runs: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.",
     )

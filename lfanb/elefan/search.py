@@ -22,7 +22,8 @@ from .zoom import zoom
 # %% ../../nbs/elefan/search.ipynb #b7e4de6d
 _EVIDENCE_KEPT = 0.85
 _BOX_ANCHORS = 0.03  # years to each side of the anchor that a box of the zoom starts with
-_LAST_BOXES = 250
+# A wide zoom around the winner, then a narrow one: each finds slivers that the other loses.
+_LAST_ZOOMS = (((8, 8, 3), 250, 18), ((1, 2, 1), 400, 14))  # reach in first boxes, boxes kept, halvings
 _SHAPE = ("linf", "k", "c", "ts")
 
 
@@ -205,6 +206,6 @@ class Search(Grid):
         )
         reach_of_box, bounds = np.array([*self.spacings[:2] / 2, self.anchor_reach]), self.box_bounds
         best = zoom(target, centres, reach_of_box, bounds, boxes, 9, least_evidence)
-        # The winner's neighbourhood gets a narrow, deep zoom of its own.
-        best = zoom(target, best[None], reach_of_box * (8, 8, 3), bounds, _LAST_BOXES, 18, least_evidence)
+        for reach, kept, halvings in _LAST_ZOOMS:
+            best = zoom(target, best[None], reach_of_box * reach, bounds, kept, halvings, least_evidence)
         return best, float(target.shares(best[None])[0])
