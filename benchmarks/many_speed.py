@@ -1,6 +1,6 @@
 """Time, memory and threads of the command on 200 stocks, on one core and on two. Needs Linux and a quiet machine.
 
-A smaller number of stocks may be given, such as `6`, for a trial that publishes nothing.
+It takes half an hour. A smaller number of stocks may be given, such as `6`, for a trial that publishes nothing.
 """
 
 import os
@@ -19,7 +19,7 @@ from common import publish
 import lfanb
 
 STOCKS = 200
-FLAGS = "--by stock --methods elefan --n 0 --linf 45,75 --k 0.5,1.5 --m 1"
+ANALYSES = {"default": "--m 1", "light": "--methods elefan --n 0 --linf 45,75 --k 0.5,1.5 --m 1"}
 # Limits set by the caller would hide any oversubscription.
 ENVIRONMENT = {
     name: value for name, value in os.environ.items() if not name.endswith(("_THREADS", "BYTECODE"))
@@ -46,12 +46,12 @@ def usage(command):
     return megabytes, busy
 
 
-def run(file, out, cores):
+def run(file, out, flags, cores):
     """Run the command with its default workers, on a machine that has only `cores` cores."""
     allowed = sorted(os.sched_getaffinity(0))[:cores]
     start, samples = time.perf_counter(), []
     command = psutil.Popen(
-        [sys.executable, "-m", "lfanb", "analyse", file, "--out", out, *FLAGS.split()],
+        [sys.executable, "-m", "lfanb", "analyse", file, "--by", "stock", "--out", out, *flags.split()],
         stdout=subprocess.DEVNULL,
         env=ENVIRONMENT,
         preexec_fn=lambda: os.sched_setaffinity(0, allowed),
@@ -71,6 +71,22 @@ def run(file, out, cores):
     }
 
 
+def compared(folder, count, analysis):
+    """Two cores run before and after one, so that a drift in the machine's speed cancels."""
+    outs, flags = [folder / f"{analysis} {turn}" for turn in range(3)], ANALYSES[analysis]
+    run(folder / "1.csv", folder / f"{analysis} warm", flags, 2)  # compiles, if need be
+    rows = [
+        {"Analysis": analysis, "Cores": cores, **run(folder / f"{count}.csv", out, flags, cores)}
+        for out, cores in zip(outs, (2, 1, 2), strict=True)
+    ]
+    before, one, after = (row["Seconds"] for row in rows)
+    identical = len({(out / "summary.csv").read_bytes() for out in outs}) == 1
+    return pd.DataFrame(rows), (
+        f"With the {analysis} analysis (`{flags}`), two cores are {2 * one / (before + after):.2f} times as fast as "
+        f"one, and the summaries are {'identical' if identical else 'NOT identical'}."
+    )
+
+
 def main(count):
     if len(os.sched_getaffinity(0)) < 2:
         raise SystemExit("This benchmark needs two cores.")
@@ -78,16 +94,13 @@ def main(count):
         folder = Path(name)
         for size in (1, count):
             write_stocks(folder / f"{size}.csv", size)
-        run(folder / "1.csv", folder / "warm", 2)  # compiles, if need be
-        one, two = (run(folder / f"{count}.csv", folder / str(cores), cores) for cores in (1, 2))
-        identical = (folder / "1/summary.csv").read_bytes() == (folder / "2/summary.csv").read_bytes()
+        tables, sentences = zip(*(compared(folder, count, analysis) for analysis in ANALYSES), strict=True)
     parts = [
-        f"`lfanb analyse FILE {FLAGS}` on {count} simulated stocks, each with 6 samples of 300. That analysis is "
-        "lighter than the default one, so start-up and drawing weigh more. Times are by the clock, and include "
-        "both. Busy threads are those running or waiting for a core.",
-        pd.DataFrame([{"Cores": 1, **one}, {"Cores": 2, **two}]),
-        f"Two cores are {one['Seconds'] / two['Seconds']:.2f} times as fast as one, and the summaries are "
-        f"{'identical' if identical else 'NOT identical'}.",
+        f"`lfanb analyse FILE --by stock` on {count} simulated stocks, each with 6 samples of 300. Times are by the "
+        "clock, and include start-up and drawing, which weigh more in a light analysis. Busy threads are those "
+        "running or waiting for a core.",
+        pd.concat(tables),
+        *sentences,
     ]
     if count == STOCKS:
         publish(__file__, "Many stocks", *parts)

@@ -20,7 +20,7 @@ from execnb.shell import CaptureShell
 from nbdev.config import get_config
 
 # %% ../../nbs/docs/running.ipynb #f42a670c
-_PRELOADED = [__name__, "lfanb.analysis.pipeline", "lfanb.views.plotting", "scipy.stats", "arviz_stats.base"]
+_PRELOADED = [__name__, "lfanb.analysis.pipeline", "lfanb.views.plotting", "scipy.stats"]
 
 
 def _execute(cells: dict[str, str], path: Path, store: Path) -> None:
