@@ -1,12 +1,12 @@
-"""The posterior of `fit_bayes` beside that of JAGS. Needs R with rjags, and about four minutes."""
+"""The posterior of `fit_bayes` beside that of JAGS. Needs R with rjags, arviz-stats, and about four minutes."""
 
 import subprocess
 import tempfile
 from pathlib import Path
 
-import arviz
 import numpy as np
 import pandas as pd
+from arviz_stats.base import array_stats
 from common import HERE, publish, reference_path
 
 import lfanb
@@ -35,10 +35,8 @@ def described(draws, chains):
     if "ts" in draws:
         draws = draws.assign(ts=(draws["ts"] - 0.35) % 1 + 0.35)  # as in the JAGS model
     values = draws.to_numpy().T.reshape(draws.shape[1], chains, -1)
-    errors = {
-        f"{name}_error": [arviz.mcse(each, method=name).item() for each in values] for name in ("mean", "sd")
-    }
-    checks = {check.__name__: [float(check(each)) for each in values] for check in (arviz.rhat, arviz.ess)}
+    errors = {f"{name}_error": array_stats.mcse(values, method=name) for name in ("mean", "sd")}
+    checks = {"rhat": array_stats.rhat(values), "ess": array_stats.ess(values)}
     return pd.DataFrame({"mean": draws.mean(), "sd": draws.std(), **errors, **checks})
 
 

@@ -1,4 +1,4 @@
-"""How fast the modal methods are, and the sampler beside JAGS. Needs R with rjags."""
+"""How fast the modal methods are, and the sampler beside JAGS. Needs R with rjags, and arviz-stats."""
 
 import pandas as pd
 from common import publish, reference_path, seconds
