@@ -94,7 +94,7 @@ if __name__ == "__main__":
         __file__,
         "The catch curve on simulated stocks",
         "Individual-based stocks with K from 0.2 to 2.5, a third of them seasonal, and 12 monthly samples of "
-        "150-500 whose sizes do not follow abundance. Settings are the defaults, which `assess` shares, and the "
+        "150-500 whose sizes do not follow abundance. Settings are the defaults, and the "
         'seeds are not those the rules were developed on. "Held" is how often the 95% interval holds the truth. '
         'The textbook form is `weights="counts", seasonal=False`. The targets for the standard case are median '
         "errors of 20% in Z and 15% in L50.",
