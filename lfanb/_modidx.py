@@ -687,8 +687,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                               'lfanb/app/stock_settings.py'),
                                           'lfanb.app.stock_settings._value': ( 'app/stock_settings.html#_value',
                                                                                'lfanb/app/stock_settings.py'),
-                                          'lfanb.app.stock_settings.match_settings': ( 'app/stock_settings.html#match_settings',
-                                                                                       'lfanb/app/stock_settings.py'),
                                           'lfanb.app.stock_settings.read_settings': ( 'app/stock_settings.html#read_settings',
                                                                                       'lfanb/app/stock_settings.py')},
             'lfanb.app.widgets.base': { 'lfanb.app.widgets.base.Component': ( 'app/widgets/base.html#component',

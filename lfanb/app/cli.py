@@ -311,7 +311,7 @@ def _analyse_many(arguments: argparse.Namespace) -> int:
     groups, flags = _read_each(arguments), GROWTH | STOCK
     own = read_settings(arguments.per_stock, arguments.by, list(groups), flags) if arguments.per_stock else {}
     options = _with_curve(_given(arguments, flags)) | typed_curves(arguments)
-    for key, evidence in evidence_by_stock(arguments, groups).items():
+    for key, evidence in evidence_by_stock(arguments, groups, own).items():
         own |= {key: own.get(key, {}) | evidence} if evidence else {}
     with (
         nullcontext() if arguments.scheduler is None else _cluster(arguments.scheduler) as client,

@@ -14,8 +14,6 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.sources import READERS, about
-from .flags import GROWTH, STOCK
-from .stock_settings import match_settings
 from .wording import as_flags
 from ..core.errors import InputError, NoEstimateError
 from ..many.jobs import label_of
@@ -115,10 +113,10 @@ def _parts(argument: str, path: Path, arguments: Namespace, settings: dict[Any, 
         try:
             if argument == "maturity":
                 parts[key] = fit_maturity(rows, mature_from=settings[key]["mature_from"])
+            elif argument == "length_weight":
+                parts[key] = fit_length_weight(rows)
             else:
-                parts[key] = (
-                    fit_length_weight(rows) if argument in _BIOLOGY else _read(argument, rows, arguments)
-                )
+                parts[key] = _read(argument, rows, arguments)
         except NoRowsError:
             continue
         except NoEstimateError as error:
@@ -131,11 +129,14 @@ def _parts(argument: str, path: Path, arguments: Namespace, settings: dict[Any, 
     return dict.fromkeys(settings) | parts
 
 
-def evidence_by_stock(arguments: Namespace, keys: Iterable[tuple[str, ...]]) -> dict[Any, dict[str, Any]]:
+def evidence_by_stock(
+    arguments: Namespace,
+    keys: Iterable[tuple[str, ...]],
+    own: dict[Any, dict[str, Any]],  # the settings of --per-stock, which come before the flags
+) -> dict[Any, dict[str, Any]]:
     """Each stock's own part of the tables of ages, tags, curves, maturity and weights."""
     found: dict[Any, dict[str, Any]] = {key: {} for key in keys}
-    file, flags = arguments.per_stock, vars(arguments) | evidence_files(arguments)
-    own = match_settings(file, arguments.by, list(found), GROWTH | STOCK)[0] if file else {}
+    flags = vars(arguments) | evidence_files(arguments)
     settings = {key: flags | own.get(key, {}) for key in found}
     for argument in (*READERS, *_BIOLOGY):
         named = {key: path for key in found if isinstance(path := settings[key][argument], Path)}

@@ -45,16 +45,6 @@ def read_settings(
     path: Path, by: Sequence[str], keys: Sequence[tuple[str, ...]], flags: Mapping[str, Mapping[str, Any]]
 ) -> dict[tuple[str, ...], dict[str, Any]]:
     """Each stock's own settings. `flags` describe them as for argparse."""
-    settings, stray = match_settings(path, by, keys, flags)
-    for number in stray:  # no error, since one file can serve a run that --where has narrowed
-        logging.getLogger("lfanb").warning("%s, row %d: no stock has these labels.", path, number)
-    return settings
-
-
-def match_settings(
-    path: Path, by: Sequence[str], keys: Sequence[tuple[str, ...]], flags: Mapping[str, Mapping[str, Any]]
-) -> tuple[dict[tuple[str, ...], dict[str, Any]], list[int]]:
-    """The settings, and the numbers of the rows that match no stock."""
     rows = _rows(path)
     _, headings = next(rows, (0, []))
     places = {column.casefold(): place for place, column in enumerate(by)}
@@ -69,7 +59,6 @@ def match_settings(
             )
     folded = {key: [label.casefold() for label in key] for key in keys}
     settings: dict[tuple[str, ...], dict[str, Any]] = {}
-    stray = []
     for number, row in rows:
         labels, values = {}, {}
         for column, cell in ((column, cell) for column, cell in enumerate(row) if cell):
@@ -90,8 +79,8 @@ def match_settings(
                     f"{path}, row {number}: {cell!r} is no value of {heading}. Write {form}."
                 ) from None
         matched = [key for key in keys if all(folded[key][place] == label for place, label in labels.items())]
-        if not matched:
-            stray.append(number)
+        if not matched:  # one file can serve a run that --where has narrowed
+            logging.getLogger("lfanb").warning("%s, row %d: no stock has these labels.", path, number)
         for key in matched:
             settings.setdefault(key, {}).update(values)
-    return settings, stray
+    return settings

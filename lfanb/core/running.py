@@ -44,7 +44,7 @@ def kernel(**options: Any) -> Callable[[_Function], _Function]:
 
 
 def inner(**options: Any) -> Callable[[_Function], _Function]:
-    """As `kernel`, and quicker to compile, for a function that only kernels call. `_nrt=True` lets it make arrays."""
+    """As `kernel`, and quicker to compile, for a function that only kernels call."""
     options = {"forceinline": "fastmath" in options, "_nrt": False, **_USUAL, **options}
 
     def register(function: _Function) -> _Function:
